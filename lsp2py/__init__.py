@@ -1,0 +1,1 @@
+"""Translate LSP programs to Python."""

@@ -1,0 +1,1 @@
+"""What translated LSP programs import."""
