@@ -4,11 +4,22 @@ from __future__ import annotations
 
 from typing import Any, Protocol
 
+from lsp2py_runtime.errors import LspError
+
 
 class Native:
     """A library object. Its attributes without a leading underscore are its LSP members."""
 
     __slots__ = ()
+
+    def __str__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+    def __attribute__(self, name: str) -> str:
+        """The Python attribute that holds the LSP member `name`."""
+        if name.startswith("_"):
+            raise LspError(f"{type(self).__name__} has no member '{name}'")
+        return name
 
 
 class Symbolic(Native):
@@ -18,6 +29,10 @@ class Symbolic(Native):
 
     def _select_from(self, table: Any) -> Any:
         """The expression `table[self]`, for a map."""
+        raise NotImplementedError
+
+    def _plain(self) -> Any:
+        """The value in the current solution, as plain Python."""
         raise NotImplementedError
 
 
