@@ -1,0 +1,1 @@
+"""From a closed model to the simplified problem that both engines solve."""

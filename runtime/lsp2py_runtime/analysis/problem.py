@@ -1,0 +1,95 @@
+"""The problem that engines solve."""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+
+from lsp2py_runtime.analysis.decisions import Decisions
+from lsp2py_runtime.analysis.loops import Loops
+from lsp2py_runtime.analysis.simplify import Simplifier
+from lsp2py_runtime.analysis.terms import Term, reachable
+from lsp2py_runtime.model.formulation import Formulation
+from lsp2py_runtime.model.ops import Op
+from lsp2py_runtime.model.types import Number
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Give `decisions` values so that each constraint is 1, and the costs defined and lowest.
+
+    Costs compare lexicographically. A maximised objective's cost is its negation.
+    """
+
+    decisions: Sequence[Term]
+    constraints: Sequence[Term]
+    costs: Sequence[Term]
+    # Engines derive further terms through this, and through `loops.builder`.
+    loops: Loops
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        """All that bears on a constraint or a cost, operands first."""
+        return reachable([*self.constraints, *self.costs])
+
+    @property
+    def is_plainly_inconsistent(self) -> bool:
+        """Whether the bounds alone rule out every solution."""
+        never_defined = any(cost.op is Op.CONSTANT and cost.partial for cost in self.costs)
+        return never_defined or any(term.bounds.high < 1 for term in self.constraints)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Making millions of terms would start the cycle collector again and again, for nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+def analyse(
+    formulation: Formulation, floors: Sequence[Number | None] = ()
+) -> tuple[Problem, Decisions]:
+    """Simplify a model. A cost with a floor gains nothing by going below it."""
+    with collector_paused():
+        simplifier = Simplifier(formulation)
+        builder, decisions = simplifier.builder, simplifier.decisions
+        stated = [simplifier.term(constraint.node) for constraint in formulation.constraints]
+        costs = []
+        for index, objective in enumerate(formulation.objectives):
+            builder.origin = objective.node
+            cost = simplifier.term(objective.node)
+            if objective.maximize:
+                cost = _negated(simplifier.loops, cost)
+            if index < len(floors) and floors[index] is not None:
+                cost = builder.apply(Op.MAX, cost, builder.constant(floors[index]))
+            costs.append(cost)
+        constraints = _conjuncts([*stated, *decisions.constraints])
+    return Problem(decisions.terms, constraints, costs, simplifier.loops), decisions
+
+
+def _negated(loops: Loops, term: Term) -> Term:
+    if term.op is not Op.LINEAR:
+        return loops.builder.linear([(-1, term)])
+    weights = (-weight for weight in term.data.coefficients)
+    return loops.builder.linear(zip(weights, term.operands, strict=True), -term.data.constant)
+
+
+def _conjuncts(terms: Iterable[Term]) -> list[Term]:
+    """The constraints with each `and` split, without repeats and without those that always hold."""
+    found: dict[Term, None] = {}
+    pending = list(terms)[::-1]
+    while pending:
+        term = pending.pop()
+        if term not in found:
+            found[term] = None
+            if term.op is Op.AND:
+                pending += term.operands[::-1]
+    return [t for t in found if t.op is not Op.AND and (t.partial or t.bounds.low < 1)]

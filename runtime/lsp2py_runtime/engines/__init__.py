@@ -1,0 +1,1 @@
+"""The engines that search for solutions, and the portfolio that runs them."""

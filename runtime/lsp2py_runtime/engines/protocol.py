@@ -1,0 +1,103 @@
+"""What the portfolio asks of an engine, and what an engine tells it.
+
+Solutions are lists with a value for each of `Problem.decisions`: an int, a float, or a tuple of
+ints. Nothing that an engine says is shown to a user before the reference evaluator agrees.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+from lsp2py_runtime.analysis.problem import Problem
+from lsp2py_runtime.model.formulation import Formulation
+from lsp2py_runtime.model.types import Number, Value
+
+
+@dataclass(frozen=True)
+class Task:
+    """One phase of a solve."""
+
+    formulation: Formulation
+    problem: Problem
+    # Only this many costs are compared. The later ones must still be defined.
+    cost_count: int
+    # Where to start; it may be infeasible. `is_start_given` is false if nobody chose it.
+    start: Sequence[Value]
+    is_start_given: bool
+    seed: int
+    threads: int
+    # How long the phase will last, for pacing. The portfolio is what ends it.
+    seconds: float | None
+    # An engine that has used these up says `Finished`.
+    iterations: int | None
+    # Whether no other engine runs.
+    is_alone: bool
+
+
+@dataclass(frozen=True)
+class Found:
+    """The engine's best solution so far. It is only read if the portfolio gets to it."""
+
+    read: Callable[[], Sequence[Value]]
+    # False when it is just the least bad of the infeasible ones.
+    is_feasible: bool = True
+    # True when it comes from a rounded model, so that failing the check is no fault.
+    is_approximate: bool = False
+
+
+@dataclass(frozen=True)
+class Bound:
+    """Among the solutions that are optimal for all earlier costs, none has this cost lower."""
+
+    index: int
+    value: Number
+
+
+@dataclass(frozen=True)
+class Inconsistent:
+    """It is proved that no solution is feasible."""
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """The engine cannot express the model, and has stopped."""
+
+    # Completes "the cpsat engine cannot express ...", and names the operator.
+    what: str
+    # The graph node at fault.
+    node: int
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The engine broke, or a program's external function raised. The engine has stopped."""
+
+    error: BaseException
+    is_programs_fault: bool = False
+
+
+@dataclass(frozen=True)
+class Finished:
+    """The engine has nothing more to try."""
+
+
+Event = Found | Bound | Inconsistent | Refusal | Failure | Finished
+
+
+class Engine(Protocol):
+    """Made for one task, as `Engine(task, report)`. It may call `report` from any thread."""
+
+    @property
+    def iterations(self) -> int:
+        """The work done so far, in moves."""
+
+    def start(self) -> None:
+        """Begin to search in the background."""
+
+    def offer(self, values: Sequence[Value]) -> None:
+        """Take note of a feasible solution from elsewhere, better than any before it."""
+
+    def stop(self) -> None:
+        """End the search within a fraction of a second. Nothing is reported after this returns."""

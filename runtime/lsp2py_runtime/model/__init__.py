@@ -1,0 +1,1 @@
+"""The expression graph, the operator table and the reference evaluator."""

@@ -1,0 +1,263 @@
+"""The handle through which a program holds a node."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+from lsp2py_runtime.errors import LspError
+from lsp2py_runtime.model import solution_values
+from lsp2py_runtime.model.model import Model, State
+from lsp2py_runtime.model.operators import name_of
+from lsp2py_runtime.model.ops import DECISIONS, Op
+from lsp2py_runtime.model.types import BOOL, DOUBLE, FUNCTION, INT, INTERVAL, Kind, Type
+from lsp2py_runtime.model.views import View
+from lsp2py_runtime.values import String, to_text
+from lsp2py_runtime.values.protocols import Symbolic
+
+
+class Expr(Symbolic):
+    """A model expression. Operators build new ones, and `.value` reads the solution."""
+
+    __slots__ = ("_model", "_node")
+
+    def __init__(self, model: Model, node: int) -> None:
+        self._model = model
+        self._node = node
+
+    __hash__ = object.__hash__
+
+    @property
+    def _type(self) -> Type:
+        return self._model.graph.types[self._node]
+
+    @property
+    def _op(self) -> Op:
+        return self._model.graph.ops[self._node]
+
+    def __add__(self, other: Any) -> Any:
+        return NotImplemented if isinstance(other, str) else build(self._model, Op.SUM, self, other)
+
+    def __radd__(self, other: Any) -> Any:
+        return NotImplemented if isinstance(other, str) else build(self._model, Op.SUM, other, self)
+
+    def __sub__(self, other: Any) -> Expr:
+        return build(self._model, Op.SUB, self, other)
+
+    def __rsub__(self, other: Any) -> Expr:
+        return build(self._model, Op.SUB, other, self)
+
+    def __mul__(self, other: Any) -> Expr:
+        # The original drops the expression, and with it any undefined value that it may take.
+        if isinstance(other, int) and other == 0 and self._type.is_number:
+            self._model.require_open()
+            return Expr(self._model, self._model.node_of(0.0 if self._type is DOUBLE else 0))
+        return build(self._model, Op.PROD, self, other)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, other: Any) -> Expr:
+        return divide(self._model, self, other)
+
+    def __rtruediv__(self, other: Any) -> Expr:
+        return divide(self._model, other, self)
+
+    def __mod__(self, other: Any) -> Expr:
+        return build(self._model, Op.MOD, self, other)
+
+    def __rmod__(self, other: Any) -> Expr:
+        return build(self._model, Op.MOD, other, self)
+
+    def __neg__(self) -> Expr:
+        return build(self._model, Op.SUB, 0, self)
+
+    def __pos__(self) -> Expr:
+        return self
+
+    def __eq__(self, other: Any) -> Any:
+        return False if other is None else build(self._model, Op.EQ, self, other)
+
+    def __ne__(self, other: Any) -> Any:
+        return True if other is None else build(self._model, Op.NEQ, self, other)
+
+    def __le__(self, other: Any) -> Expr:
+        return build(self._model, Op.LEQ, self, other)
+
+    def __ge__(self, other: Any) -> Expr:
+        return build(self._model, Op.GEQ, self, other)
+
+    def __lt__(self, other: Any) -> Expr:
+        if self._type is INTERVAL:
+            return build(self._model, Op.PRECEDES, self, other)
+        return build(self._model, Op.LT, self, other)
+
+    def __gt__(self, other: Any) -> Expr:
+        if self._type is INTERVAL:
+            return build(self._model, Op.PRECEDES, other, self)
+        return build(self._model, Op.GT, self, other)
+
+    def __and__(self, other: Any) -> Expr:
+        return build(self._model, Op.AND, self, other)
+
+    def __or__(self, other: Any) -> Expr:
+        return build(self._model, Op.OR, self, other)
+
+    __rand__ = __and__
+    __ror__ = __or__
+
+    def __invert__(self) -> Expr:
+        return build(self._model, Op.NOT, self)
+
+    def __getitem__(self, index: Any) -> Expr:
+        model, graph = self._model, self._model.graph
+        if self._type.is_collection and not model.dialect.list_index_past_end_is_undefined:
+            return build(model, Op.ITEM, self, index)
+        operands = graph.operands(self._node)
+        if isinstance(index, int):
+            # These need no new node, so they also work once the model is closed.
+            if self._op is Op.ARRAY and 0 <= index < len(operands):
+                return Expr(model, operands[index])
+            if self._op is Op.TABLE and 0 <= index < len(graph.payloads[self._node]):
+                return Expr(model, graph.constant(graph.payloads[self._node][index]))
+        model.require_open()
+        path = operands if self._op is Op.AT and self._type.depth else [self._node]
+        return Expr(model, graph.apply(Op.AT, [*path, model.node_of(index)]))
+
+    def __setitem__(self, index: Any, value: Any) -> NoReturn:
+        raise LspError("cannot assign to an element of a model expression")
+
+    def _select_from(self, table: Any) -> Expr:
+        return build(self._model, Op.AT, table, self)
+
+    def __bool__(self) -> NoReturn:
+        raise LspError(
+            "a condition cannot be a model expression: "
+            "use 'c ? a : b' in the model, or test its .value after the search"
+        )
+
+    def __iter__(self) -> Iterator[Any]:
+        raise LspError(
+            "cannot loop over a model expression: "
+            "use a lambda, as in sum(c, i => ...), or loop over its .value after the search"
+        )
+
+    def __str__(self) -> str:
+        label = f"{name_of(self._op)}#{self._node}"
+        has_value = self._model.state in (State.STOPPED, State.PAUSED)
+        if not has_value or self._type is FUNCTION or self._node in self._model.graph.scopes:
+            return label
+        return f"{label}: {'undefined' if self.isUndefined() else to_text(self.value)}"
+
+    __repr__ = __str__
+
+    @property
+    def value(self) -> Any:
+        """The value in the current solution. Writing it sets a decision's starting value."""
+        return solution_values.read(self._model, self._node)
+
+    @value.setter
+    def value(self, value: Any) -> None:
+        solution_values.write(self._model, self._node, value)
+
+    def _plain(self) -> Any:
+        """The value as plain Python, or None when there is none."""
+        if self._model.is_open or self._type is FUNCTION or self._node in self._model.graph.scopes:
+            return None
+        return solution_values.as_plain(self._model.evaluator.value(self._node))
+
+    @property
+    def name(self) -> String:
+        """The label that messages give this expression."""
+        return String(self._model.names.get(self._node, ""))
+
+    @name.setter
+    def name(self, name: Any) -> None:
+        self._model.require_open("name an expression")
+        if not isinstance(name, str):
+            raise LspError("the name of an expression must be a string")
+        self._model.names[self._node] = str.__str__(name)
+
+    @property
+    def operator(self) -> String:
+        return String(name_of(self._op).upper())
+
+    @property
+    def operands(self) -> View:
+        return expressions(self._model, self._model.graph.operands(self._node))
+
+    @property
+    def nbOperands(self) -> int:
+        return len(self._model.graph.operands(self._node))
+
+    @property
+    def context(self) -> Any:
+        """What an external function promises about its results."""
+        if self._op is not Op.EXTERNAL:
+            raise LspError("only an external function has a context")
+        return self._model.graph.payloads[self._node].context
+
+    def isNamed(self) -> bool:
+        return self._node in self._model.names
+
+    def isConstant(self) -> bool:
+        return self._op is Op.CONSTANT
+
+    def isDecision(self) -> bool:
+        return self._op in DECISIONS
+
+    def isConstraint(self) -> bool:
+        if self._model.is_open:
+            return any(each.node == self._node for each in self._model.constraints)
+        return self._node in self._model.formulation.constrained
+
+    def isObjective(self) -> bool:
+        return any(each.node == self._node for each in self._model.objectives)
+
+    def isUndefined(self) -> bool:
+        return self._model.evaluator.value(self._node) is None
+
+    def isViolated(self) -> bool:
+        value = self._model.evaluator.value(self._node)
+        return value is None or (value == 0 and self.isConstraint())
+
+    def isBool(self) -> bool:
+        return self._type is BOOL
+
+    def isInt(self) -> bool:
+        return self._type is BOOL or self._type is INT
+
+    def isDouble(self) -> bool:
+        return self._type is DOUBLE
+
+    def isArray(self) -> bool:
+        return self._type.depth > 0
+
+    def isCollection(self) -> bool:
+        return self._type.is_collection
+
+    def isInterval(self) -> bool:
+        return self._type is INTERVAL
+
+    def isRange(self) -> bool:
+        return self._op is Op.RANGE
+
+    def isFunction(self) -> bool:
+        return self._type.kind is Kind.FUNCTION
+
+
+def build(model: Model, op: Op, *operands: Any) -> Expr:
+    """Apply an operator to expressions and plain values."""
+    if not model.is_open:
+        model.require_open()
+    return Expr(model, model.graph.apply(op, list(map(model.node_of, operands))))
+
+
+def divide(model: Model, dividend: Any, divisor: Any) -> Expr:
+    is_whole = model.dialect.integer_division and not any(
+        model.graph.types[model.node_of(operand)] is DOUBLE for operand in (dividend, divisor)
+    )
+    return build(model, Op.QUOTIENT if is_whole else Op.DIV, dividend, divisor)
+
+
+def expressions(model: Model, nodes: Any) -> View:
+    return View(nodes, lambda node: Expr(model, node))

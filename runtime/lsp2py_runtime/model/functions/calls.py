@@ -1,0 +1,73 @@
+"""`call` and the constructors of external functions."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from lsp2py_runtime.errors import LspError, Unsupported
+from lsp2py_runtime.model.expr import Expr, build
+from lsp2py_runtime.model.external import ExternalFunction
+from lsp2py_runtime.model.functions._dispatch import model_for
+from lsp2py_runtime.model.graph import calling_site
+from lsp2py_runtime.model.ops import Op
+from lsp2py_runtime.model.tracing import arity
+from lsp2py_runtime.model.types import DOUBLE, FUNCTION, INT, Type
+from lsp2py_runtime.values import type_name
+
+
+def _external(function: Any, result_type: Type) -> Expr:
+    if not callable(function):
+        raise LspError(f"an external function cannot be made from a '{type_name(function)}'")
+    model = model_for()
+    # A function with several parameters cannot be meant to take one container.
+    takes_container = model.dialect.external_function_takes_container and arity(function) == 1
+    external = ExternalFunction(
+        function, result_type, takes_container, model.program_lock, calling_site()
+    )
+    return Expr(model, model.graph.append(Op.EXTERNAL, FUNCTION, (), external))
+
+
+def intExternalFunction(function: Any) -> Expr:
+    """A function that the search calls on concrete values, and that returns an int."""
+    return _external(function, INT)
+
+
+def doubleExternalFunction(function: Any) -> Expr:
+    """A function that the search calls on concrete values, and that returns a double."""
+    return _external(function, DOUBLE)
+
+
+def intArrayExternalFunction(function: Any) -> Expr:
+    """An external function that returns a map of ints, with keys from 0."""
+    return _external(function, INT.array)
+
+
+def doubleArrayExternalFunction(function: Any) -> Expr:
+    """An external function that returns a map of doubles, with keys from 0."""
+    return _external(function, DOUBLE.array)
+
+
+nativeFunction = doubleBlackBoxFunction = doubleExternalFunction
+intBlackBoxFunction = intExternalFunction
+
+
+def call(function: Any, *operands: Any) -> Expr:
+    """Apply a lambda or an external function to model expressions."""
+    model = model_for(function, *operands)
+    if isinstance(function, Expr) and function._op is Op.EXTERNAL:
+        return build(model, Op.CALL, function, *operands)
+    if not callable(function):
+        raise LspError(f"'call' takes a function, not a value of type '{type_name(function)}'")
+    if arity(function) not in (0, len(operands)):
+        raise LspError(f"this function takes {arity(function)} arguments, not {len(operands)}")
+    try:
+        result = function(*(Expr(model, model.node_of(operand)) for operand in operands))
+    except Unsupported:
+        raise
+    except (LspError, TypeError):
+        if model.dialect.external_function_takes_container:
+            raise
+        # Around version 6, `call` also took a function that needs concrete values. If the
+        # fault is real, it shows again at the same line once the function gets them.
+        return build(model, Op.CALL, doubleExternalFunction(function), *operands)
+    return Expr(model, model.node_of(result))

@@ -1,0 +1,88 @@
+"""The functions that create decisions."""
+
+from __future__ import annotations
+
+import builtins
+import math
+from typing import Any
+
+from lsp2py_runtime.errors import LspError
+from lsp2py_runtime.model.expr import Expr
+from lsp2py_runtime.model.functions._dispatch import integer, number
+from lsp2py_runtime.model.model import active_model
+from lsp2py_runtime.model.ops import Op
+from lsp2py_runtime.model.types import BOOL, DOUBLE, INT, INTERVAL, LARGEST_INT, Kind, Type, type_of
+from lsp2py_runtime.values import to_text
+
+LARGEST_DOMAIN = 10_000_000
+
+
+def _decision(op: Op, type_: Type, domain: Any = None) -> Expr:
+    model = active_model()
+    model.require_open("create a decision")
+    return Expr(model, model.graph.append(op, type_, (), domain))
+
+
+def _constant(value: Any) -> Any:
+    """A linked constant may stand for its number."""
+    if isinstance(value, Expr) and value.isConstant():
+        return value._model.graph.payloads[value._node]
+    return value
+
+
+def _ordered(name: str, low: Any, high: Any) -> tuple[Any, Any]:
+    if not low <= high or low == math.inf or high == -math.inf:
+        raise LspError(f"{name}({to_text(low)}, {to_text(high)}) has no possible value")
+    return low, high
+
+
+def _integer_domain(name: str, low: Any, high: Any) -> tuple[builtins.int, builtins.int]:
+    low, high = integer(name, _constant(low)), integer(name, _constant(high))
+    if low < -LARGEST_INT - 1 or high > LARGEST_INT:
+        raise LspError(f"the bounds of '{name}' must fit in 64 bits")
+    return _ordered(name, max(low, -LARGEST_INT), high)
+
+
+def _collection(op: Op, kind: Kind, size: Any) -> Expr:
+    name = op.name.lower()
+    size = integer(name, _constant(size))
+    if not 1 <= size <= LARGEST_DOMAIN:
+        raise LspError(f"the size of a {name} must be from 1 to {LARGEST_DOMAIN:,}, not {size}")
+    return _decision(op, type_of(kind, 0, size))
+
+
+def bool() -> Expr:
+    """A decision that is 0 or 1."""
+    return _decision(Op.BOOL, BOOL)
+
+
+def int(low: Any, high: Any) -> Expr:
+    """An integer decision from `low` to `high`, both included."""
+    return _decision(Op.INT, INT, _integer_domain("int", low, high))
+
+
+def float(low: Any, high: Any) -> Expr:
+    """A real decision from `low` to `high`, both included."""
+    ends = (builtins.float(number("float", _constant(end))) for end in (low, high))
+    return _decision(Op.FLOAT, DOUBLE, _ordered("float", *ends))
+
+
+def list(size: Any) -> Expr:
+    """A decision that orders some or all of the integers from 0 to `size` - 1."""
+    return _collection(Op.LIST, Kind.LIST, size)
+
+
+def set(size: Any) -> Expr:
+    """A decision that picks a subset of the integers from 0 to `size` - 1."""
+    return _collection(Op.SET, Kind.SET, size)
+
+
+def interval(earliest: Any, latest: Any) -> Expr:
+    """A decision with a start and an end, both from `earliest` to `latest`."""
+    return _decision(Op.INTERVAL, INTERVAL, _integer_domain("interval", earliest, latest))
+
+
+def optionalInterval(earliest: Any, latest: Any) -> Expr:
+    """An interval decision that may also be void."""
+    domain = _integer_domain("optionalInterval", earliest, latest)
+    return _decision(Op.OPTIONAL_INTERVAL, INTERVAL, domain)
