@@ -129,7 +129,7 @@ class Simplifier:
         is_difference = self._graph.ops[node] is Op.SUB
         for position, operand in enumerate(self._graph.operands(node)):
             inner = self._results[operand]
-            more = inner.addends if type(inner) is _OpenSum else [(1, inner)]
+            more: list[Addend] = inner.addends if type(inner) is _OpenSum else [(1, inner)]
             if is_difference and position == 1:
                 more = [(-weight, term) for weight, term in more]
             if len(more) > len(addends):
