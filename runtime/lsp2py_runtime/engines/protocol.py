@@ -83,7 +83,14 @@ class Finished:
     """The engine has nothing more to try."""
 
 
-Event = Found | Bound | Inconsistent | Refusal | Failure | Finished
+@dataclass(frozen=True)
+class Compiling:
+    """The one-off compilation of kernels has begun or ended. No time limit is charged for it."""
+
+    is_over: bool
+
+
+Event = Found | Bound | Inconsistent | Refusal | Failure | Finished | Compiling
 
 
 class Engine(Protocol):

@@ -7,8 +7,7 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from lsp2py_runtime.errors import LspError, Unsupported
-from lsp2py_runtime.model.graph import Site
+from lsp2py_runtime.errors import LspError, Site, Unsupported
 from lsp2py_runtime.model.map_arrays import in_key_order
 from lsp2py_runtime.model.solution_values import ArrayValue, present
 from lsp2py_runtime.model.types import DOUBLE, LARGEST_INT, Number, Type, Value

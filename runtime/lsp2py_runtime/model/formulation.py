@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from lsp2py_runtime.errors import LspError
-from lsp2py_runtime.model.graph import Graph, Site
+from lsp2py_runtime.errors import LspError, Site
+from lsp2py_runtime.model.graph import Graph
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import DOUBLE
 

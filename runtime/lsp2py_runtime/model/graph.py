@@ -9,16 +9,13 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from lsp2py_runtime.errors import LspError
+from lsp2py_runtime.errors import LspError, Site
 from lsp2py_runtime.model import bounds
 from lsp2py_runtime.model.bounds import Bounds
 from lsp2py_runtime.model.operators import OPERATORS
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import BOOL, DOUBLE, Kind, Number, Type, type_of_number
 from lsp2py_runtime.model.typing_rules import Mistyped
-
-# A place in the running program: a function's code and the offset of an instruction.
-Site = tuple[CodeType, int]
 
 _RUNTIME_FOLDER = str(Path(__file__).parent.parent / "_")[:-1]
 NO_SCOPES: frozenset[int] = frozenset()

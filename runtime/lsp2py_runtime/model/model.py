@@ -36,6 +36,8 @@ class Model:
         self.state = State.MODELING
         self.is_open = True
         self.assignment: dict[int, Value] = {}
+        # The optimizer object that holds this model. Untyped, since it lives in a higher layer.
+        self.optimizer: Any = None
         # Held while program code runs during a search: external functions and callbacks.
         self.program_lock = threading.RLock()
         self._formulation: Formulation | None = None

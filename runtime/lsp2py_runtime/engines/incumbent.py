@@ -1,0 +1,156 @@
+"""The best solution so far, as the reference evaluator sees it, and what is proved about it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from enum import StrEnum
+
+from lsp2py_runtime.engines.clock import Clock
+from lsp2py_runtime.model.evaluator import Assignment, Evaluator, Verdict, is_in_domain
+from lsp2py_runtime.model.formulation import Formulation
+from lsp2py_runtime.model.types import Number
+
+# A double counts as proved optimal within this share of its bound, or this distance from it.
+DOUBLE_GAP = 1e-6
+NEGLIGIBLE = 1e-9
+
+
+class Status(StrEnum):
+    INCONSISTENT = "INCONSISTENT"
+    INFEASIBLE = "INFEASIBLE"
+    FEASIBLE = "FEASIBLE"
+    OPTIMAL = "OPTIMAL"
+
+
+def relative_gap(value: Number, bound: Number) -> float:
+    if value == bound:
+        return 0.0
+    if not (math.isfinite(value) and math.isfinite(bound)):
+        return 1.0
+    return abs(value - bound) / max(abs(value), abs(bound))
+
+
+class Incumbent:
+    """Costs are objectives turned so that lower is better. Floors are thresholds, as costs."""
+
+    def __init__(
+        self,
+        formulation: Formulation,
+        start: Assignment,
+        thresholds: Sequence[Number | None],
+        gap_limit: float,
+        clock: Clock,
+    ) -> None:
+        self.formulation = formulation
+        self._signs = [-1 if objective.maximize else 1 for objective in formulation.objectives]
+        self.floors = self._turned(thresholds)
+        self.solution = Evaluator(formulation, dict(start))
+        self.verdict = self.solution.verdict()
+        self.engine = "none"
+        self.history: list[tuple[float, list[Number]]] = []
+        self.is_inconsistent = False
+        self._bounds: list[Number] = [-math.inf] * len(self._signs)
+        self._gap_limit = gap_limit
+        self._clock = clock
+        self._record()
+
+    def _turned(self, values: Sequence[Number | None]) -> list[Number | None]:
+        return [
+            None if x is None else sign * x for sign, x in zip(self._signs, values, strict=True)
+        ]
+
+    def _costs(self, verdict: Verdict) -> list[Number]:
+        return [math.inf if cost is None else cost for cost in self._turned(verdict.objectives)]
+
+    def _floored(self, costs: list[Number]) -> list[Number]:
+        pairs = zip(costs, self.floors, strict=True)
+        return [cost if floor is None else max(cost, floor) for cost, floor in pairs]
+
+    def _rank(self, verdict: Verdict) -> tuple[int, list[Number], list[Number]]:
+        costs = self._costs(verdict)
+        return verdict.faults, self._floored(costs), costs
+
+    def _record(self) -> None:
+        if self.verdict.is_feasible:
+            objectives = [value for value in self.verdict.objectives if value is not None]
+            self.history.append((round(self._clock.seconds, 3), objectives))
+
+    def consider(self, changes: Assignment, engine: str) -> bool:
+        """Evaluate an engine's solution and keep it if it is better. Say if it is feasible."""
+        graph = self.formulation.graph
+        if not all(is_in_domain(graph, node, value) for node, value in changes.items()):
+            return False
+        solution = Evaluator(self.formulation, {**self.solution.assignment, **changes})
+        verdict = solution.verdict()
+        if self._rank(verdict) < self._rank(self.verdict):
+            self.solution, self.verdict, self.engine = solution, verdict, engine
+            self._record()
+        return verdict.is_feasible
+
+    def raise_bound(self, index: int, value: Number) -> None:
+        self._bounds[index] = max(self._bounds[index], value)
+
+    def _meets(self, cost: Number, bound: Number) -> bool:
+        gap = max(self._gap_limit, DOUBLE_GAP if isinstance(cost, float) else 0)
+        if cost - bound <= NEGLIGIBLE or cost == bound:
+            return True
+        return gap > 0 and math.isfinite(bound) and relative_gap(cost, bound) <= gap
+
+    @property
+    def is_refuted(self) -> bool:
+        """Whether the solution contradicts a proof: it is feasible, or better than a bound."""
+        if not self.verdict.is_feasible:
+            return False
+        if self.is_inconsistent:
+            return True
+        for cost, bound in zip(self._floored(self._costs(self.verdict)), self._bounds, strict=True):
+            if cost > bound:
+                return False
+            slack = 100 * DOUBLE_GAP * max(1, abs(cost)) if isinstance(cost, float) else 0
+            if cost < bound - slack:
+                return True
+            if cost < bound:
+                return False
+        return False
+
+    def forget_proofs(self) -> None:
+        self._bounds = [-math.inf] * len(self._signs)
+        self.is_inconsistent = False
+
+    def is_settled(self, cost_count: int) -> bool:
+        """Whether nothing is left to gain on the first costs."""
+        if not self.verdict.is_feasible:
+            return self.is_inconsistent
+        costs = self._floored(self._costs(self.verdict))[:cost_count]
+        triples = zip(costs, self._bounds, self.floors, strict=False)
+        return all(cost == floor or self._meets(cost, bound) for cost, bound, floor in triples)
+
+    def _true_bounds(self) -> list[Number]:
+        """Engines see all costs but the last raised to their floors, which can void a bound."""
+        bounds = list(self._bounds)
+        for index, floor in enumerate(self.floors[:-1]):
+            if floor is not None and bounds[index] <= floor:
+                return bounds[:index] + [-math.inf] * (len(bounds) - index)
+        return bounds
+
+    @property
+    def bounds(self) -> list[Number]:
+        """The proven bound of each objective; infinite where none is known."""
+        bounds = self._true_bounds()
+        if self.verdict.is_feasible:
+            bounds = list(map(min, bounds, self._costs(self.verdict)))
+        return [sign * bound + 0 for sign, bound in zip(self._signs, bounds, strict=True)]
+
+    @property
+    def gaps(self) -> list[float]:
+        pairs = zip(self.verdict.objectives, self.bounds, strict=True)
+        is_feasible = self.verdict.is_feasible
+        return [relative_gap(x, y) if is_feasible and x is not None else math.inf for x, y in pairs]
+
+    @property
+    def status(self) -> Status:
+        if not self.verdict.is_feasible:
+            return Status.INCONSISTENT if self.is_inconsistent else Status.INFEASIBLE
+        is_proved = all(map(self._meets, self._costs(self.verdict), self._true_bounds()))
+        return Status.OPTIMAL if is_proved else Status.FEASIBLE

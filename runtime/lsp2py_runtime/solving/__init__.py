@@ -1,0 +1,1 @@
+"""Solving as a program sees it: the optimizer object, its parameters, and the log."""

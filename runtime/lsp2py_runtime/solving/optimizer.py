@@ -1,0 +1,199 @@
+"""The optimizer object: a model, its settings, and `solve()`."""
+
+from __future__ import annotations
+
+import math
+import sys
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from lsp2py_runtime.errors import LspError, Unsupported
+from lsp2py_runtime.model.model import Model, State
+from lsp2py_runtime.model.tracing import arity
+from lsp2py_runtime.model.views import View
+from lsp2py_runtime.session import SolveRecord, current_session
+from lsp2py_runtime.solving.facets import ModelFacet, Solution, Statistics
+from lsp2py_runtime.solving.log import Log
+from lsp2py_runtime.solving.parameters import Parameters, Phase
+from lsp2py_runtime.solving.plan import make_plan
+from lsp2py_runtime.solving.search import Alarm, Hooks, Search
+from lsp2py_runtime.values import Native, String, described, expect_text
+
+CALLBACK_TYPES = ("PHASE_STARTED", "PHASE_ENDED", "DISPLAY", "TIME_TICKED", "ITERATION_TICKED")
+
+
+class Optimizer(Native):
+    """What `hexaly.create()` gives. Inside `with`, new expressions join its model."""
+
+    def __init__(self) -> None:
+        from lsp2py_runtime.engines.portfolio import prepare
+
+        self._session = current_session.get()
+        self._model = Model(self._session.dialect)
+        self._model.optimizer = self
+        self._parameters = Parameters(self._model)
+        self._phases: list[Phase] = []
+        self._callbacks: dict[str, list[Callable[..., Any]]] = {kind: [] for kind in CALLBACK_TYPES}
+        self._search: Search | None = None
+        self._outer_models: list[Model | None] = []
+        self._must_stop = False
+        prepare(self._session.options.engine)
+
+    def __enter__(self) -> Optimizer:
+        self._outer_models.append(self._session.active_model)
+        self._session.active_model = self._model
+        return self
+
+    def __exit__(self, *fault: object) -> None:
+        self._session.active_model = self._outer_models.pop()
+
+    @property
+    def model(self) -> ModelFacet:
+        return ModelFacet(self._model)
+
+    @property
+    def param(self) -> Parameters:
+        return self._parameters
+
+    @property
+    def solution(self) -> Solution:
+        return Solution(self._model, lambda: self._search)
+
+    @property
+    def statistics(self) -> Statistics:
+        return Statistics(lambda: self._search)
+
+    @property
+    def state(self) -> String:
+        return String(self._model.state.value)
+
+    @property
+    def phases(self) -> View:
+        return View(self._phases)
+
+    @property
+    def nbPhases(self) -> int:
+        return len(self._phases)
+
+    def createPhase(self) -> Phase:
+        self._model.require_stopped("create a phase")
+        self._phases.append(Phase(self._model))
+        return self._phases[-1]
+
+    def _listeners(self, kind: Any) -> list[Callable[..., Any]]:
+        if not isinstance(kind, str) or kind not in self._callbacks:
+            raise LspError(f"a callback's type is one of {', '.join(CALLBACK_TYPES)}, not {kind}")
+        return self._callbacks[kind]
+
+    def addCallback(self, kind: Any, function: Any) -> None:
+        if not callable(function) or arity(function) > 2:
+            raise LspError(
+                f"a callback must be a function of at most two arguments, not {described(function)}"
+            )
+        self._listeners(kind).append(function)
+
+    def removeCallback(self, kind: Any, function: Any) -> bool:
+        listeners = self._listeners(kind)
+        if was_added := function in listeners:
+            listeners.remove(function)
+        return was_added
+
+    def stop(self) -> None:
+        self._must_stop = True
+
+    def solve(self) -> None:
+        """Search until a limit, a proof or `stop()`, starting from the current solution."""
+        model, parameters, session = self._model, self._parameters, self._session
+        model.require_stopped("solve")
+        count = len(model.objectives)
+        plan = make_plan(parameters, self._phases, count, session.options.time_limit)
+        thresholds = [parameters.objectiveThresholds[index] for index in range(count)]
+        log = Log(model, parameters, self._write_log)
+        log.opening(plan)
+        self._must_stop = False
+        was_searching, session.searching = session.searching, True
+        model.state = State.RUNNING
+        try:
+            self._search = search = Search(model.formulation, model.assignment, thresholds, plan)
+            log.progress(search.best, 0, 0)
+            search.run(session.options.engine, parameters.seed, self._hooks(search, log))
+        finally:
+            session.searching, model.state = was_searching, State.STOPPED
+        model.adopt(search.best.solution)
+        log.closing(search.best, search.clock.seconds, search.iterations)
+        session.solves.append(_record(search))
+
+    def _hooks(self, search: Search, log: Log) -> Hooks:
+        parameters = self._parameters
+        notify = partial(self._notify, search)
+
+        def display() -> None:
+            log.progress(search.best, search.clock.seconds, search.iterations)
+            notify("DISPLAY")
+
+        return Hooks(
+            alarms=[
+                Alarm(parameters.timeBetweenDisplays, display),
+                Alarm(parameters.timeBetweenTicks, partial(notify, "TIME_TICKED")),
+                Alarm(parameters.iterationBetweenTicks, partial(notify, "ITERATION_TICKED"), True),
+            ],
+            stage_started=partial(notify, "PHASE_STARTED"),
+            stage_ended=partial(notify, "PHASE_ENDED"),
+            must_stop=lambda: self._must_stop or self._session.interrupted.is_set(),
+        )
+
+    def _notify(self, search: Search, kind: str) -> None:
+        for function in list(self._callbacks[kind]):
+            with self._model.program_lock:
+                self._model.adopt(search.best.solution)
+                self._model.state = State.PAUSED
+                try:
+                    function(*(self, String(kind))[: arity(function)])
+                finally:
+                    self._model.state = State.RUNNING
+
+    def _write_log(self, text: str) -> None:
+        if self._parameters.verbosity == 0:
+            return
+        if not self._session.options.quiet:
+            sys.stdout.write(text)
+            sys.stdout.flush()
+        if path := self._parameters.logFile:
+            try:
+                with open(path, "a", encoding="utf-8") as file:
+                    file.write(text)
+            except OSError as error:
+                raise LspError(f"cannot write the log to {path}: {error.strerror}") from None
+
+    def computeInconsistency(self) -> Any:
+        """A small set of constraints that cannot all hold."""
+        from lsp2py_runtime.solving.inconsistency import explain
+
+        self._model.require_stopped("compute an inconsistency")
+        return explain(self._model, self._session)
+
+    def saveEnvironment(self, path: Any) -> None:
+        """Write the model as an LSP program."""
+        from lsp2py_runtime.solving.export import save
+
+        save(self._model, expect_text(path, "the path"))
+
+    def loadEnvironment(self, path: Any) -> None:
+        raise Unsupported(
+            "loadEnvironment reads the binary .hxb format, which is not public: "
+            "save the model as .hxm and run that file instead"
+        )
+
+
+def _record(search: Search) -> SolveRecord:
+    best = search.best
+    return SolveRecord(
+        status=best.status.value,
+        objectives=list(best.verdict.objectives),
+        bounds=[bound if math.isfinite(bound) else None for bound in best.bounds],
+        seconds=round(search.clock.seconds, 3),
+        iterations=search.iterations,
+        engine=best.engine,
+        history=best.history,
+    )

@@ -1,0 +1,137 @@
+"""One solve: its stages, its limits, and the moments at which the program is told of it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from lsp2py_runtime.engines.clock import Clock
+from lsp2py_runtime.engines.incumbent import Incumbent
+from lsp2py_runtime.engines.protocol import Task
+from lsp2py_runtime.model.evaluator import Assignment
+from lsp2py_runtime.model.formulation import Formulation
+from lsp2py_runtime.model.types import Number
+from lsp2py_runtime.solving.plan import Plan, Stage
+
+if TYPE_CHECKING:
+    from lsp2py_runtime.analysis.decisions import Decisions
+    from lsp2py_runtime.analysis.problem import Problem
+    from lsp2py_runtime.engines.portfolio import Portfolio
+
+# How long a limit, a Ctrl-C or a `stop()` may go unnoticed.
+POLL_SECONDS = 0.02
+
+
+@dataclass
+class Alarm:
+    """Rings each time the seconds, or the iterations, pass a multiple of the period."""
+
+    period: float
+    ring: Callable[[], None]
+    counts_iterations: bool = False
+    rung: int = 0
+
+
+@dataclass(frozen=True)
+class Hooks:
+    alarms: Sequence[Alarm] = ()
+    stage_started: Callable[[], None] = lambda: None
+    stage_ended: Callable[[], None] = lambda: None
+    must_stop: Callable[[], bool] = lambda: False
+
+
+class Search:
+    def __init__(
+        self,
+        formulation: Formulation,
+        start: Assignment,
+        thresholds: Sequence[Number | None],
+        plan: Plan,
+    ) -> None:
+        self.clock = Clock()
+        self.best = Incumbent(formulation, start, thresholds, plan.gap_limit, self.clock)
+        self._plan = plan
+        self._portfolio: Portfolio | None = None
+        self._earlier_iterations = 0
+
+    @property
+    def iterations(self) -> int:
+        return self._earlier_iterations + (self._portfolio.iterations if self._portfolio else 0)
+
+    def run(self, engine: str, seed: int, hooks: Hooks) -> None:
+        analysed = None
+        for stage in self._plan.stages:
+            hooks.stage_started()
+            if analysed is None and not self._is_over(stage, hooks):
+                analysed = self._analyse()
+            if analysed is not None and not self._is_over(stage, hooks):
+                self._run_stage(stage, *analysed, engine, seed, hooks)
+            hooks.stage_ended()
+        self.clock.pause()
+
+    def _analyse(self) -> tuple[Problem, Decisions]:
+        from lsp2py_runtime.analysis.problem import analyse
+
+        # The last threshold only ends the search, so engines need not know it.
+        problem, decisions = analyse(self.best.formulation, self.best.floors[:-1])
+        for index, cost in enumerate(problem.costs):
+            self.best.raise_bound(index, cost.bounds.low)
+        # An engine's narrower tolerance must not outvote a start that the evaluator accepts.
+        if not self.best.verdict.is_feasible:
+            self.best.is_inconsistent = problem.is_plainly_inconsistent
+        return problem, decisions
+
+    def _is_over(self, stage: Stage, hooks: Hooks) -> bool:
+        if self._portfolio is None and self.iterations >= stage.until_iterations:
+            return True
+        is_late = self.clock.seconds >= stage.until_seconds
+        return is_late or hooks.must_stop() or self.best.is_settled(stage.cost_count)
+
+    def _task(self, stage: Stage, problem: Problem, decisions: Decisions, seed: int) -> Task:
+        seconds = stage.until_seconds - self.clock.seconds
+        iterations = stage.until_iterations - self.iterations
+        start = self.best.solution.assignment
+        return Task(
+            formulation=self.best.formulation,
+            problem=problem,
+            cost_count=stage.cost_count,
+            start=decisions.encode(start),
+            is_start_given=bool(start),
+            seed=seed,
+            threads=self._plan.threads,
+            seconds=seconds if seconds < math.inf else None,
+            iterations=int(iterations) if iterations < math.inf else None,
+            is_alone=True,
+        )
+
+    def _run_stage(
+        self,
+        stage: Stage,
+        problem: Problem,
+        decisions: Decisions,
+        engine: str,
+        seed: int,
+        hooks: Hooks,
+    ) -> None:
+        from lsp2py_runtime.engines.portfolio import Portfolio
+
+        task = self._task(stage, problem, decisions, seed)
+        self._portfolio = portfolio = Portfolio(task, engine, decisions, self.best, self.clock)
+        try:
+            portfolio.start()
+            while not (portfolio.is_exhausted or self._is_over(stage, hooks)):
+                portfolio.wait(min(POLL_SECONDS, stage.until_seconds - self.clock.seconds))
+                self._ring(hooks.alarms)
+        finally:
+            portfolio.stop()
+        portfolio.collect()
+        self._earlier_iterations, self._portfolio = self.iterations, None
+
+    def _ring(self, alarms: Sequence[Alarm]) -> None:
+        for alarm in alarms:
+            passed = self.iterations if alarm.counts_iterations else self.clock.seconds
+            if (due := int(passed / alarm.period)) > alarm.rung:
+                alarm.rung = due
+                alarm.ring()
