@@ -31,11 +31,11 @@ _NEUTRAL = {Op.AND: 1, Op.OR: 0, Op.XOR: 0, Op.MIN: None, Op.MAX: None}
 
 
 class Builder:
-    def __init__(self) -> None:
+    def __init__(self, first_rank: int = 0) -> None:
         # The graph node that new terms are blamed on.
         self.origin = 0
         self._known: dict[Any, Term] = {}
-        self._ranks = count()
+        self._ranks = count(first_rank)
 
     def leaf(self, op: Op, data: Any, bounds: Bounds, *, is_double: bool = False) -> Term:
         """A new term without operands, equal to no other."""
