@@ -6,6 +6,7 @@ import threading
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakSet
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,10 @@ class Session:
     searching: bool = False
     # The model that new expressions join. Untyped here, since `model` imports this module.
     active_model: Any = None
+    # The files open for writing, which the end of the run closes, and what went wrong in those
+    # that closed by themselves.
+    writers: WeakSet[Any] = field(default_factory=WeakSet)
+    write_failures: list[str] = field(default_factory=list)
 
 
 current_session: ContextVar[Session] = ContextVar("current_session")

@@ -1,0 +1,56 @@
+"""From a project to Python: as text to read, or as code to run at once."""
+
+from __future__ import annotations
+
+import ast
+import gc
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from types import CodeType
+from typing import Any, TypeVar
+
+from lsp2py.emit import Emitted, emit
+from lsp2py.lower import lower
+from lsp2py.project import Project
+from lsp2py.source import Source
+from lsp2py.unit import Unit
+from lsp2py_runtime.deepstack import call_deep
+from lsp2py_runtime.errors import LspError
+from lsp2py_runtime.program import Compiled, Program
+
+Result = TypeVar("Result")
+
+
+def on_deep_stack(path: str | Path, work: Callable[[], Result]) -> Result:
+    """Every pass recurses over the tree, and makes many objects but no garbage to speak of."""
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        return call_deep(work)
+    except (RecursionError, MemoryError):
+        raise LspError(f"{path}: a statement is too long, or nests too deeply") from None
+    finally:
+        if was_collecting:
+            gc.enable()
+
+
+def python_text(project: Project, unit: Unit) -> Emitted:
+    return emit(unit.source, lower(unit, project.version_of(unit)))
+
+
+def program_of(project: Project, namespace: dict[str, Any]) -> Program:
+    """The program, compiled without any text in between, and not loaded yet."""
+    compiled = {}
+    for name, unit in project.units.items():
+        tree = lower(unit, project.version_of(unit)).tree
+        compiled[name] = Compiled(_code(unit.source, tree), tree, unit.source.lines)
+    return Program(namespace, Path(project.main.source.path), compiled)
+
+
+def _code(source: Source, tree: ast.Module) -> CodeType:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return compile(ast.fix_missing_locations(tree), source.path, "exec", dont_inherit=True)
+    except SyntaxError as error:
+        raise source.too_deep(error.lineno or 1, error.msg) from None

@@ -1,0 +1,121 @@
+"""Writes statements, with their comments."""
+
+from __future__ import annotations
+
+import ast
+
+from lsp2py.emit.expressions import OPERATORS, arguments, bare, parameters, write
+from lsp2py.lower.comments import BLANK, Notes
+
+LINE_LENGTH = 88
+_INDENT = "    "
+_NO_NOTES = Notes()
+
+
+class Writer:
+    def __init__(self, notes: dict[ast.stmt, Notes]) -> None:
+        self.notes = notes
+        self.lines: list[str] = []
+        # From the number of a line that starts a statement to that statement's LSP line.
+        self.source_lines: dict[int, int] = {}
+
+    def block(self, statements: list[ast.stmt], indent: str = "") -> None:
+        for statement in statements:
+            notes = self.notes.get(statement, _NO_NOTES)
+            self._comments(notes.before, indent)
+            if hasattr(statement, "lineno"):
+                self.source_lines[len(self.lines) + 1] = statement.lineno
+            if hasattr(statement, "body"):
+                self._compound(statement, indent)
+            else:
+                self._line(statement, notes.beside, indent)
+            self._comments(notes.after, indent)
+
+    def _comments(self, lines: list[str], indent: str) -> None:
+        for line in lines:
+            if line != BLANK:
+                self.lines.append(indent + line)
+            elif self.lines[-1:] != [BLANK]:
+                self.lines.append(BLANK)
+
+    def _line(self, statement: ast.stmt, beside: str | None, indent: str) -> None:
+        text = indent + _simple(statement, indent)
+        if beside and len(text) + len(beside) + 2 <= LINE_LENGTH:
+            self.lines.append(f"{text}  {beside}")
+            return
+        if beside:
+            self.lines.append(indent + beside)
+        self.lines += text.split("\n")
+
+    def _clause(self, header: str, body: list[ast.stmt], indent: str) -> None:
+        self.lines.append(f"{indent}{header}:")
+        self.block(body, indent + _INDENT)
+
+    def _compound(self, node: ast.stmt, indent: str) -> None:
+        match node:
+            case ast.If():
+                self._if(node, indent)
+            case ast.For():
+                self._clause(f"for {bare(node.target)} in {write(node.iter)}", node.body, indent)
+                if node.orelse:
+                    self._clause("else", node.orelse, indent)
+            case ast.While():
+                self._clause(f"while {write(node.test)}", node.body, indent)
+            case ast.Try(handlers=[ast.ExceptHandler(type=ast.expr() as kinds) as handler]):
+                self._clause("try", node.body, indent)
+                self._clause(f"except {write(kinds)}", handler.body, indent)
+            case ast.With(items=[item]):
+                name = f" as {write(item.optional_vars)}" if item.optional_vars else ""
+                self._clause(f"with {write(item.context_expr)}{name}", node.body, indent)
+            case ast.FunctionDef():
+                self.lines += [f"{indent}@{write(each)}" for each in node.decorator_list]
+                self._clause(f"def {node.name}({parameters(node.args)})", node.body, indent)
+            case _:
+                assert isinstance(node, ast.ClassDef), node
+                parents = arguments(node.bases, node.keywords)
+                self._clause(f"class {node.name}({parents})", node.body, indent)
+
+    def _if(self, node: ast.If, indent: str) -> None:
+        self._clause(f"if {write(node.test)}", node.body, indent)
+        closing: list[str] = []
+        while len(node.orelse) == 1 and isinstance(node.orelse[0], ast.If):
+            node = node.orelse[0]
+            notes = self.notes.get(node, _NO_NOTES)
+            self._comments(notes.before, indent)
+            self._clause(f"elif {write(node.test)}", node.body, indent)
+            closing[:0] = notes.after
+        if node.orelse:
+            self._clause("else", node.orelse, indent)
+        self._comments(closing, indent)
+
+
+def _simple(node: ast.stmt, indent: str) -> str:
+    match node:
+        case ast.Expr(value=ast.Constant(value=str() as text)):
+            return _docstring(text, indent)
+        case ast.Expr():
+            return write(node.value)
+        case ast.Assign():
+            return " = ".join([*map(write, node.targets), write(node.value)])
+        case ast.AugAssign():
+            return f"{write(node.target)} {OPERATORS[type(node.op)][0]}= {write(node.value)}"
+        case ast.Return():
+            return f"return {write(node.value)}" if node.value else "return"
+        case ast.Raise():
+            return f"raise {write(node.exc)}" if node.exc else "raise"
+        case ast.Global() | ast.Nonlocal():
+            return f"{type(node).__name__.lower()} {', '.join(node.names)}"
+        case ast.Import() | ast.ImportFrom():
+            names = [f"{n.name} as {n.asname}" if n.asname else n.name for n in node.names]
+            origin = f"from {node.module} " if isinstance(node, ast.ImportFrom) else ""
+            return f"{origin}import {', '.join(names)}"
+    assert isinstance(node, ast.Pass | ast.Break | ast.Continue), node
+    return type(node).__name__.lower()
+
+
+def _docstring(text: str, indent: str) -> str:
+    text = text.replace("\\", "\\\\").replace('"""', r"\"\"\"")
+    first, *rest = text.split("\n")
+    if rest:
+        return "\n".join([f'"""{first}', *(indent + line for line in rest), f'{indent}"""'])
+    return f'"""{first} """' if first.endswith('"') else f'"""{first}"""'

@@ -1,0 +1,124 @@
+"""Assignments to variables, and iterated assignments. writes.py has those through an index."""
+
+from __future__ import annotations
+
+import ast
+
+from lsp2py import syntax as lsp
+from lsp2py.lower import build, functions, iteration, operators, writes
+from lsp2py.lower.context import Context
+from lsp2py.semantics import kinds
+from lsp2py.semantics.kinds import MapSite, Tag
+from lsp2py.semantics.variables import Role, Variable
+
+
+def assign(cx: Context, node: lsp.Assign) -> list[ast.stmt]:
+    variable = cx.scopes.variables[node.root]
+    is_new = node.declares and not variable.is_global
+    if not node.steps:
+        made = _declaration(cx, node) if is_new else _to_variable(cx, node, variable)
+        is_map = node.operator == "=" and node.value and kinds.surely_map(cx.kind(node.value))
+        cx.forget_maps(node)
+        if is_map:
+            cx.state.maps.add(variable)
+        return made
+    brackets = lsp.brackets_of(node)
+    if is_new:
+        cx.declare(node.root)
+        cx.state.maps.discard(variable)
+    if brackets and _fills_at_once(cx, node, variable):
+        return [_fill(cx, node, variable, is_new)]
+    made = [_binding(cx, variable, build.constant(None))] if is_new else []
+    if not brackets:
+        return made + writes.write(cx, node, {})
+    keys: iteration.Keys = {}
+    return made + iteration.loops(cx, node, brackets, lambda: writes.write(cx, node, keys), keys)
+
+
+def _binding(cx: Context, variable: Variable, value: ast.expr) -> ast.stmt:
+    name = build.name(cx.naming.of(variable))
+    return build.assign(name, build.helper("Cell", value) if variable.needs_cell else value)
+
+
+def _declaration(cx: Context, node: lsp.Assign) -> list[ast.stmt]:
+    variable = cx.scopes.variables[node.root]
+    if isinstance(node.value, lsp.Lambda) and not variable.writes:
+        made = functions.lambda_definition(cx, node.value, "")
+        made.name = cx.naming.declare(variable, cx.state.namespace)
+        return [made]
+    value = writes.stored_value(cx, node, bare=False)
+    cx.declare(node.root)
+    return [*cx.take_prelude(), _binding(cx, variable, value)]
+
+
+def _to_variable(cx: Context, node: lsp.Assign, variable: Variable) -> list[ast.stmt]:
+    place = cx.at(cx.written(variable), node.root)
+    if node.operator in ("=", "<-"):
+        made: ast.stmt = build.assign(place, writes.stored_value(cx, node, bare=False))
+        return [*cx.take_prelude(), made]
+    assert node.value is not None
+    operator, current = node.operator[0], cx.inference.held_by(variable)
+    right = operators.operand(cx, operator, current, node.value)
+    made = writes.update(
+        place, operators.arithmetic(cx, operator, place, current, right, node.value)
+    )
+    return [*cx.take_prelude(), made]
+
+
+def _fills_at_once(cx: Context, node: lsp.Assign, variable: Variable) -> bool:
+    """Whether nobody could tell a comprehension and `ls.fill` from the loop that LSP runs."""
+    if node.operator not in ("=", "<-") or variable.role is Role.THIS or variable.needs_cell:
+        return False
+    if any(isinstance(step, lsp.Field) for step in node.steps):
+        return False
+    if any(isinstance(n, lsp.Block) for n in lsp.walk(*node.steps, node.value)):
+        return False
+    is_watched = cx.state.in_try or cx.state.frame.node in cx.effects.guarded
+    if is_watched and not node.declares:
+        return False
+    effects = cx.effects.of(*node.steps, node.value)
+    if variable in effects.reads | effects.rebinds | effects.fills:
+        return False
+    # A fixed key is evaluated once in a comprehension, and once per pass in the loop.
+    fixed = [step for step in node.steps if not isinstance(step, lsp.Bracket)]
+    inner = lsp.brackets_of(node)[1:]
+    if fixed or inner:
+        of_keys = cx.effects.of(*fixed, *(bracket.iterable for bracket in inner))
+        if not of_keys.is_pure or effects.disturbs(of_keys):
+            return False
+        if not all(map(writes.is_harmless, fixed)):
+            return False
+    return node.declares or effects.maps.isdisjoint(_written_maps(cx, node, variable))
+
+
+def _written_maps(cx: Context, node: lsp.Assign, variable: Variable) -> set[MapSite | Tag]:
+    """The maps that the assignment may change, which the right side must not look into."""
+    found: set[MapSite | Tag] = set()
+    holder = cx.inference.held_by(variable)
+    for _ in node.steps:
+        sites = kinds.sites(holder)
+        found.update(sites)
+        is_lost = Tag.ANY in holder and not variable.is_global
+        if is_lost or any(site.values.is_exposed for site in sites):
+            found.add(Tag.ANY)
+        holder = cx.inference.heap.elements(holder, node)
+    return found
+
+
+def _fill(cx: Context, node: lsp.Assign, variable: Variable, is_new: bool) -> ast.stmt:
+    cx.forget_maps(node)
+    place = cx.written(variable)
+    entries = _entries(cx, node, 0, {})
+    filled = cx.at(build.helper("fill", build.constant(None) if is_new else place, entries), node)
+    return ast.Expr(filled) if variable in cx.state.maps else build.assign(place, filled)
+
+
+def _entries(cx: Context, node: lsp.Assign, depth: int, keys: iteration.Keys) -> ast.expr:
+    if depth == len(node.steps):
+        return writes.stored_value(cx, node, bare=True)
+    step = node.steps[depth]
+    if isinstance(step, lsp.Bracket):
+        with iteration.clauses(cx, node, [step], keys) as clauses:
+            return ast.DictComp(keys[step], _entries(cx, node, depth + 1, keys), clauses)
+    assert isinstance(step, lsp.Expression)
+    return ast.Dict([cx.value(step, bare=True)], [_entries(cx, node, depth + 1, keys)])

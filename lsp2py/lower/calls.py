@@ -1,0 +1,88 @@
+"""Calls: plain and iterated, of built-ins, methods and the program's own functions."""
+
+from __future__ import annotations
+
+import ast
+
+from lsp2py import syntax as lsp
+from lsp2py.lower import build, iteration, members
+from lsp2py.lower.context import Context
+from lsp2py.semantics import kinds, library
+from lsp2py.semantics.variables import Role
+
+_RESPELLED = {"and": "and_", "or": "or_", "not": "not_", "values": "valuesOf"}
+
+
+def builtin(name: str) -> ast.expr:
+    return build.runtime(_RESPELLED.get(name, name))
+
+
+def call(cx: Context, node: lsp.Call) -> ast.expr:
+    name = cx.scopes.builtin(node.callee)
+    function = builtin(name) if name else _callee(cx, node.callee)
+    if node.brackets:
+        generator = _generator(cx, node)
+        if name == "map":
+            return build.helper("Map", generator)
+        spreads = name in library.VARIADIC
+        return build.call(function, generator if spreads else ast.Starred(generator, ast.Load()))
+    arguments = _arguments(cx, node)
+    if name == "map":
+        return build.helper("Map", *([ast.List(arguments, ast.Load())] if arguments else []))
+    return build.call(function, *arguments)
+
+
+def new(cx: Context, node: lsp.New) -> ast.expr:
+    kind, *arguments = [cx.value(each) for each in (node.kind, *node.arguments)]
+    if isinstance(cx.scopes.declared(node.kind), lsp.Class):
+        return build.call(kind, *arguments)
+    return build.helper("new", kind, *arguments)
+
+
+def _callee(cx: Context, node: lsp.Expression) -> ast.expr:
+    if isinstance(node, lsp.Member):
+        method = members.read(cx, node.base, cx.value(node.base), node.name, is_called=True)
+        return cx.at(method, node)
+    variable = cx.scopes.variable(node)
+    if variable and variable.role is Role.SUPER:
+        return build.attribute(cx.value(node), "__init__")
+    return cx.value(node)
+
+
+def _library_name(cx: Context, node: lsp.Call) -> str | None:
+    """The name of the library function or method that the call surely reaches."""
+    if not isinstance(node.callee, lsp.Member):
+        return cx.scopes.builtin(node.callee)
+    calls = cx.inference.calls
+    return None if node in calls.unknown or calls.targets.get(node) else node.callee.name
+
+
+def _arguments(cx: Context, node: lsp.Call) -> list[ast.expr]:
+    name = _library_name(cx, node)
+    arguments = list(node.arguments)
+    # A later argument could change a map after LSP has taken its text.
+    if name in library.PRINTING and not cx.effects.of(*arguments).changes_maps:
+        arguments = [piece for each in arguments for piece in _pieces(cx, each)]
+    is_bare = name is not None and name not in ("iif", "at", "call")
+    return [cx.value(argument, is_bare) for argument in arguments]
+
+
+def _pieces(cx: Context, node: lsp.Expression) -> list[lsp.Expression]:
+    """The operands of a concatenation, which `print` can as well take one by one."""
+    pieces = []
+    while isinstance(node, lsp.Binary) and node.operator == "+":
+        if not any(kinds.surely(cx.kind(side), kinds.STRING) for side in (node.left, node.right)):
+            break
+        pieces.append(node.right)
+        node = node.left
+    return [node, *reversed(pieces)]
+
+
+def _generator(cx: Context, node: lsp.Call) -> ast.expr:
+    with iteration.clauses(cx, node, node.brackets) as clauses:
+        arguments = _arguments(cx, node)
+    if len(arguments) == 1:
+        return cx.at(ast.GeneratorExp(arguments[0], clauses), node)
+    item = build.name(cx.naming.invent("item", "piece"))
+    clauses.append(ast.comprehension(build.target(item), ast.Tuple(arguments, ast.Load()), [], 0))
+    return cx.at(ast.GeneratorExp(item, clauses), node)

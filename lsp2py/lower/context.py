@@ -1,0 +1,109 @@
+"""What the lowering of one module shares."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from lsp2py import syntax as lsp
+from lsp2py.lower import build
+from lsp2py.lower.comments import Commentary
+from lsp2py.lower.naming import Namespace, Naming
+from lsp2py.semantics.kinds import Kind
+from lsp2py.semantics.variables import Frame, Variable
+from lsp2py.unit import Unit
+
+PythonNode = TypeVar("PythonNode", ast.expr, ast.stmt)
+
+
+@dataclass
+class FunctionState:
+    """The Python function being written."""
+
+    frame: Frame
+    namespace: Namespace
+    # The globals and outer locals that it assigns, for its `global` and `nonlocal` lines.
+    assigned: dict[Variable, None] = field(default_factory=dict)
+    # Definitions that must come before the statement being written.
+    prelude: list[ast.stmt] = field(default_factory=list)
+    # The variables that surely hold a map at this point.
+    maps: set[Variable] = field(default_factory=set)
+    # The variables of the comprehensions that we are in.
+    inline: list[Variable] = field(default_factory=list)
+    loop_depth: int = 0
+    in_try: bool = False
+    in_catch: bool = False
+
+
+class Context:
+    """The subclass in dispatch.py adds the methods through which the families call each other."""
+
+    def __init__(self, unit: Unit, integer_division: bool) -> None:
+        self.unit = unit
+        self.scopes = unit.scopes
+        self.inference = unit.inference
+        self.effects = unit.effects
+        self.integer_division = integer_division
+        self.naming = Naming(unit.scopes)
+        self.comments = Commentary(unit.source.text, unit.comments)
+        self.state = FunctionState(unit.scopes.frames[unit.module], Namespace(set()))
+
+    def value(self, node: lsp.Expression, bare: bool = False) -> ast.expr:
+        """`node` in Python. With `bare`, the runtime receives it, so a plain `str` will do."""
+        raise NotImplementedError
+
+    def condition(self, node: lsp.Expression) -> ast.expr:
+        """`node` as the test of a branch."""
+        raise NotImplementedError
+
+    def body(self, node: lsp.Statement, start: int) -> list[ast.stmt]:
+        """The statements of a block or of a lone statement, with the comments from `start` on."""
+        raise NotImplementedError
+
+    def kind(self, node: lsp.Expression) -> Kind:
+        return self.inference.of(node)
+
+    def at(self, made: PythonNode, node: lsp.Node) -> PythonNode:
+        """Give `made` the position of `node`, unless it has one."""
+        if not hasattr(made, "lineno"):
+            made.lineno, made.col_offset = self.unit.source.locate(node.start)
+            made.end_lineno, made.end_col_offset = self.unit.source.locate(node.end)
+        return made
+
+    def load(self, variable: Variable) -> ast.expr:
+        name = build.name(self.naming.of(variable))
+        return build.attribute(name, "value") if variable.needs_cell else name
+
+    def written(self, variable: Variable) -> ast.expr:
+        """`variable` as the target of an assignment."""
+        if variable.owner is not self.state.frame and not variable.needs_cell:
+            self.state.assigned[variable] = None
+        return self.load(variable)
+
+    def declare(self, node: lsp.Name) -> ast.expr:
+        return build.name(self.naming.declare(self.scopes.variables[node], self.state.namespace))
+
+    def cells(self, *names: lsp.Name | None) -> list[ast.stmt]:
+        """Statements that put the variables just bound into cells, for those that need one."""
+        variables = [self.scopes.variables[name] for name in names if name]
+        held = [build.name(self.naming.of(v)) for v in variables if v.needs_cell]
+        return [build.assign(name, build.helper("Cell", name)) for name in held]
+
+    def forget_maps(self, *nodes: lsp.Node | None) -> None:
+        """Stop counting on the variables that `nodes` may assign."""
+        if self.state.maps:
+            self.state.maps -= self.effects.of(*nodes).rebinds
+
+    def take_prelude(self) -> list[ast.stmt]:
+        prelude, self.state.prelude = self.state.prelude, []
+        return prelude
+
+    @contextmanager
+    def scope(self) -> Iterator[None]:
+        visible = self.state.namespace.visible
+        outer = len(visible)
+        yield
+        del visible[outer:]

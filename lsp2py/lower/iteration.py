@@ -1,0 +1,180 @@
+"""Ranges, and iterators as `for` statements or as the clauses of a comprehension."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+
+from lsp2py import syntax as lsp
+from lsp2py.lower import build
+from lsp2py.lower.context import Context
+
+# Python compiles no more than 20 nested blocks.
+DEEPEST_LOOPS = 14
+
+# The key that each iterator of an assignment writes.
+Keys = dict[lsp.Bracket, ast.expr]
+
+
+def range_of(cx: Context, node: lsp.Range, may_be_model: bool) -> ast.expr:
+    first = cx.value(node.first)
+    stop = _successor(cx, node.last) if node.inclusive else cx.value(node.last)
+    if may_be_model:
+        return build.helper("range", first, stop)
+    from_zero = _integer(node.first) == 0
+    return build.call(build.name("range"), *([stop] if from_zero else [first, stop]))
+
+
+def _integer(node: lsp.Expression) -> int | None:
+    match node:
+        case lsp.Literal(value=int() as number) if type(number) is int:
+            return number
+        case lsp.Unary(operator="-", operand=lsp.Literal() as operand):
+            size = _integer(operand)
+            return None if size is None else -size
+    return None
+
+
+def _successor(cx: Context, node: lsp.Expression) -> ast.expr:
+    """`node + 1`, with the constants added up: `0..n-1` is `range(n)`."""
+    if (number := _integer(node)) is not None:
+        return build.constant(number + 1)
+    offset = 1
+    match node:
+        case lsp.Binary(operator="+" | "-") if (number := _integer(node.right)) is not None:
+            offset += number if node.operator == "+" else -number
+            node = node.left
+    if offset == 0:
+        return cx.value(node)
+    operator = ast.Add() if offset > 0 else ast.Sub()
+    return ast.BinOp(cx.value(node), operator, build.constant(abs(offset)))
+
+
+def _iterable(cx: Context, bracket: lsp.Bracket) -> ast.expr:
+    source = bracket.iterable
+    if isinstance(source, lsp.Range):
+        made = cx.at(range_of(cx, source, may_be_model=False), source)
+    else:
+        made = cx.value(source)
+    return cx.at(build.helper("pairs", made), source) if bracket.key else made
+
+
+def _names(
+    cx: Context, bracket: lsp.Bracket, within: lsp.Node | None, owner: lsp.Node, keys: Keys | None
+) -> list[ast.expr]:
+    """Declare the variables, in a comprehension if `within` is given, and note the key."""
+    variables = [cx.scopes.variables[name] for name in lsp.variables_of(bracket)]
+    if within:
+        names = [cx.naming.declare_within(variable, within) for variable in variables]
+    else:
+        names = [cx.naming.declare(variable, cx.state.namespace) for variable in variables]
+    if not names and keys is None:
+        names = [cx.naming.throwaway()]
+    elif not names and keys is not None:
+        taken = [key.id for key in keys.values() if isinstance(key, ast.Name)]
+        names = [cx.naming.counter(owner, None if within else cx.state.namespace, taken)]
+    if keys is not None:
+        keys[bracket] = cx.load(variables[0]) if variables else build.name(names[0])
+    return [build.name(name) for name in names]
+
+
+@contextmanager
+def clauses(
+    cx: Context,
+    owner: lsp.Node,
+    brackets: Sequence[lsp.Bracket],
+    keys: Keys | None = None,
+    is_local: bool = True,
+) -> Iterator[list[ast.comprehension]]:
+    """The `for` clauses of a comprehension. The caller lowers its element inside the block."""
+    made = []
+    outer = len(cx.state.inline)
+    for bracket in brackets:
+        iterable = _iterable(cx, bracket)
+        names = _names(cx, bracket, owner if is_local else None, owner, keys)
+        cx.state.inline += [cx.scopes.variables[name] for name in lsp.variables_of(bracket)]
+        made.append(ast.comprehension(build.target(build.tupled(names)), iterable, [], 0))
+        for cell in cx.cells(bracket.key, bracket.value):
+            assert isinstance(cell, ast.Assign)
+            made.append(
+                ast.comprehension(cell.targets[0], ast.List([cell.value], ast.Load()), [], 0)
+            )
+        if bracket.condition:
+            made[-1].ifs.append(cx.condition(bracket.condition))
+    yield made
+    del cx.state.inline[outer:]
+
+
+def loops(
+    cx: Context,
+    owner: lsp.Statement,
+    brackets: Sequence[lsp.Bracket],
+    body: Callable[[], list[ast.stmt]],
+    keys: Keys | None = None,
+    breaks: bool = False,
+) -> list[ast.stmt]:
+    """One loop per bracket. With `breaks`, a `break` in the body leaves them all."""
+    cx.forget_maps(owner)
+    maps, depth = set(cx.state.maps), cx.state.loop_depth
+    is_crowded = depth + len(brackets) > DEEPEST_LOOPS
+    with cx.scope():
+        if len(brackets) > 1 and (breaks or is_crowded) and _can_flatten(cx, brackets):
+            made = _one_loop(cx, owner, brackets, body, keys)
+        else:
+            made = _nested_loops(cx, owner, brackets, body, keys, breaks)
+    cx.state.maps, cx.state.loop_depth = maps, depth
+    return made
+
+
+def _can_flatten(cx: Context, brackets: Sequence[lsp.Bracket]) -> bool:
+    """A generator has its own copies of the variables, so nothing else may write or keep them."""
+    names = [name for bracket in brackets for name in lsp.variables_of(bracket)]
+    if any(cx.scopes.variables[name].writes for name in names):
+        return False
+    return not any(isinstance(node, lsp.Lambda) for node in lsp.walk(*brackets))
+
+
+def _one_loop(
+    cx: Context,
+    owner: lsp.Statement,
+    brackets: Sequence[lsp.Bracket],
+    body: Callable[[], list[ast.stmt]],
+    keys: Keys | None,
+) -> list[ast.stmt]:
+    with clauses(cx, owner, brackets, keys, is_local=False) as made:
+        bound = [
+            node.id for each in made for node in ast.walk(each.target) if type(node) is ast.Name
+        ]
+    names = build.tupled([build.name(name) for name in dict.fromkeys(bound)])
+    cx.state.loop_depth += 1
+    return [cx.at(ast.For(build.target(names), ast.GeneratorExp(names, made), body(), []), owner)]
+
+
+def _nested_loops(
+    cx: Context,
+    owner: lsp.Statement,
+    brackets: Sequence[lsp.Bracket],
+    body: Callable[[], list[ast.stmt]],
+    keys: Keys | None,
+    breaks: bool,
+) -> list[ast.stmt]:
+    outermost: list[ast.stmt] = []
+    inside = outermost
+    for bracket in brackets:
+        iterable = _iterable(cx, bracket)
+        inside += cx.take_prelude()
+        names = build.tupled(_names(cx, bracket, None, owner, keys))
+        loop = ast.For(build.target(names), iterable, cx.cells(bracket.key, bracket.value), [])
+        inside.append(cx.at(loop, bracket if inside is not outermost else owner))
+        if breaks and inside is not outermost:
+            loop.orelse.append(ast.Continue())
+            inside.append(ast.Break())
+        inside = loop.body
+        cx.state.loop_depth += 1
+        if bracket.condition:
+            test = ast.If(cx.condition(bracket.condition), [], [])
+            inside += *cx.take_prelude(), cx.at(test, bracket.condition)
+            inside = test.body
+    inside += body()
+    return outermost

@@ -1,0 +1,113 @@
+"""Conditions, `&&`, `||`, `!` and `?:`.
+
+Plain operands get Python's `and`, `or`, `not` and `if else`; model expressions get `&`, `|`, `~`
+and `ls.iif`; operands that may be either get a helper that decides when the program runs.
+"""
+
+from __future__ import annotations
+
+import ast
+
+from lsp2py import syntax as lsp
+from lsp2py.lower import build
+from lsp2py.lower.context import Context
+from lsp2py.semantics import kinds
+from lsp2py.semantics.kinds import Tag
+
+# A model expression refuses to be a condition by itself, so it needs no `ls.truth`.
+_CHECK_THEMSELVES = kinds.BOOLEANS | kinds.MODEL
+_LONGEST_CHAIN = 200
+
+
+def condition(cx: Context, node: lsp.Expression) -> ast.expr:
+    match node:
+        case lsp.Binary(operator="&&" | "||"):
+            return _joined(node, [cx.condition(each) for each in _operands(node)])
+        case lsp.Unary(operator="!"):
+            return build.negation(cx.condition(node.operand))
+    return _checked(cx, node, _CHECK_THEMSELVES | {Tag.BIT})
+
+
+def _checked(cx: Context, node: lsp.Expression, safe: kinds.Kind, test: str = "truth") -> ast.expr:
+    is_comparison = isinstance(node, lsp.Binary) and node.operator in kinds.COMPARISONS
+    if is_comparison or kinds.surely(cx.kind(node), safe):
+        return cx.value(node)
+    return cx.at(build.helper(test, cx.value(node, bare=True)), node)
+
+
+def _operands(node: lsp.Binary) -> list[lsp.Expression]:
+    return [_links(node)[0].left, *(link.right for link in _links(node))]
+
+
+def _links(node: lsp.Binary) -> list[lsp.Binary]:
+    links = [node]
+    while isinstance(left := links[-1].left, lsp.Binary) and left.operator == node.operator:
+        links.append(left)
+    return links[::-1]
+
+
+def _joined(node: lsp.Binary, operands: list[ast.expr]) -> ast.expr:
+    return ast.BoolOp(ast.And() if node.operator == "&&" else ast.Or(), operands)
+
+
+def connective(cx: Context, node: lsp.Binary) -> ast.expr:
+    """`&&` or `||` as a value."""
+    operands = _operands(node)
+    made: list[ast.expr] = []
+    while len(operands) > 1 and not cx.inference.may_be_model(operands[0]):
+        made.append(_checked(cx, operands.pop(0), kinds.BOOLEANS))
+    if len(operands) > 1:
+        made.append(_on_model(cx, node, operands))
+    else:
+        test = "logical" if cx.inference.may_be_model(operands[0]) else "truth"
+        made.append(_checked(cx, operands[0], _CHECK_THEMSELVES, test))
+    return made[0] if len(made) == 1 else _joined(node, made)
+
+
+def _on_model(cx: Context, node: lsp.Binary, operands: list[lsp.Expression]) -> ast.expr:
+    is_and = node.operator == "&&"
+    is_eager = _builds_all(cx, operands[0], *operands[1:])
+    first, *rest = [cx.value(each) for each in operands]
+    if not is_eager:
+        return build.helper("both" if is_and else "either", first, *map(build.thunk, rest))
+    if len(rest) > _LONGEST_CHAIN:
+        return build.helper("and_" if is_and else "or_", first, *rest)
+    for each in rest:
+        first = ast.BinOp(first, ast.BitAnd() if is_and else ast.BitOr(), each)
+    return first
+
+
+def _builds_all(cx: Context, test: lsp.Expression, *rest: lsp.Expression) -> bool:
+    """Whether `test` is a model expression, so that LSP too evaluates all of `rest`."""
+    kind = cx.kind(test)
+    if not kinds.surely_model(kind):
+        return False
+    return Tag.STRAY_BOOL not in kind or cx.effects.of(*rest).is_pure
+
+
+def negation(cx: Context, node: lsp.Unary) -> ast.expr:
+    if not cx.inference.may_be_model(node.operand):
+        return build.negation(cx.condition(node.operand))
+    if cx.kind(node.operand) <= kinds.MODEL | kinds.NIL:
+        return ast.UnaryOp(ast.Invert(), cx.value(node.operand))
+    return build.helper("not_", cx.value(node.operand))
+
+
+def ternary(cx: Context, node: lsp.Ternary, bare: bool) -> ast.expr:
+    if not cx.inference.may_be_model(node.condition):
+        test = cx.condition(node.condition)
+        return ast.IfExp(test, cx.value(node.then, bare), cx.value(node.otherwise, bare))
+    branches = node.then, node.otherwise
+    is_eager = all(map(is_simple, branches)) or _builds_all(cx, node.condition, *branches)
+    test = cx.value(node.condition)
+    made = [cx.value(branch, bare) for branch in branches]
+    if is_eager:
+        return build.helper("iif", test, *made)
+    return build.helper("choose", test, *map(build.thunk, made))
+
+
+def is_simple(node: lsp.Node) -> bool:
+    """Whether evaluating `node` can neither fail nor change anything."""
+    if isinstance(node, lsp.Unary) and node.operator == "-":
+        return isinstance(node.operand, lsp.Literal) and type(node.operand.value) in (int, float)
+    return isinstance(node, lsp.Literal | lsp.Name)

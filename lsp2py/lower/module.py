@@ -1,0 +1,172 @@
+"""A whole module: its header, its declarations, and the code that runs when it is loaded."""
+
+from __future__ import annotations
+
+import ast
+from dataclasses import dataclass
+
+from lsp2py import syntax as lsp
+from lsp2py.lower import assignments, build, classes, functions, imports
+from lsp2py.lower.comments import BLANK, Notes, as_comment, printable
+from lsp2py.lower.context import Context
+from lsp2py.lower.dispatch import Lowering
+from lsp2py.semantics.scopes import assignments_of
+from lsp2py.source import UNNAMED
+from lsp2py.unit import Unit
+from lsp2py_runtime.dialects import DIALECT_NAME, dialect_of
+from lsp2py_runtime.names import member_name, python_name
+
+
+@dataclass(frozen=True)
+class Lowered:
+    """Python's tree of a module. Its nodes carry their positions in the LSP source."""
+
+    tree: ast.Module
+    notes: dict[ast.stmt, Notes]
+
+
+def lower(unit: Unit, version: str | None) -> Lowered:
+    cx = Lowering(unit, dialect_of(version).integer_division)
+    declarations = unit.module.declarations
+    uses = [each for each in declarations if isinstance(each, lsp.Use)]
+    header = imports.library_imports(cx, uses)
+    lowered, closing = _declarations(cx, header[0])
+    bound = [made for use in uses for made in lowered.pop(use)]
+    defined = [made for node in _parents_first(cx, list(lowered)) for made in lowered[node]]
+    dialect = [build.assign(build.name(DIALECT_NAME), build.constant(version))] if version else []
+    for group in (dialect, bound):
+        if group:
+            cx.comments.put_before(group[0], [BLANK])
+    if unit.is_in_cycle:
+        # A module that uses this one may ask for its functions while we wait for it to load.
+        early: list[ast.stmt] = [made for made in defined if isinstance(made, ast.FunctionDef)]
+        defined, bound = [*early, *bound, *(made for made in defined if made not in early)], []
+    guard = _main_guard()
+    cx.comments.put_before(guard, [BLANK, *closing, *[BLANK] * bool(closing)])
+    body = [_docstring(cx), *header, *dialect, *bound, *imports.globals_(cx), *defined]
+    tree = ast.Module([*body, *_on_load(cx), guard], [])
+    return Lowered(tree, cx.comments.notes)
+
+
+def _docstring(cx: Context) -> ast.stmt:
+    name = cx.unit.source.name
+    origin = "LSP" if name == UNNAMED else printable(name)
+    return ast.Expr(build.constant(f"Translated from {origin} by lsp2py."))
+
+
+def _main_guard() -> ast.stmt:
+    test = ast.Compare(build.name("__name__"), [ast.Eq()], [build.constant("__main__")])
+    return ast.If(test, [ast.Expr(build.helper("main"))], [])
+
+
+def _declarations(
+    cx: Context, first_import: ast.stmt
+) -> tuple[dict[lsp.Statement, list[ast.stmt]], list[str]]:
+    """Each declaration in Python with its comments, and the comments that end the file."""
+    comments = cx.comments
+    lowered: dict[lsp.Statement, list[ast.stmt]] = {}
+    heading: list[str] = []
+    start = 0
+    for node in cx.unit.module.declarations:
+        docstring, opening = "", node.start
+        if isinstance(node, lsp.Function | lsp.Class):
+            docstring, opening = comments.take_docstring(start, node.start)
+        before = comments.take(start, opening)
+        made = lowered[node] = [cx.at(each, node) for each in _declaration(cx, node, docstring)]
+        beside, end = comments.take_beside(node.end)
+        if isinstance(node, lsp.Pragma):
+            before.append(as_comment(printable(f"pragma {node.name} {node.words}")))
+        if start == 0 or not made:
+            heading += before
+            before = []
+        inner = comments.take(node.start, node.end, gaps=False)
+        if not made:
+            heading += inner + beside
+        else:
+            comments.put_before(made[0], before + inner)
+            comments.put_after(made[-1], beside)
+        start = end
+    has_heading = any(line != BLANK for line in heading)
+    comments.put_before(first_import, [BLANK, *heading, BLANK] if has_heading else [BLANK])
+    closing = comments.take(start, len(cx.unit.source.text))
+    return lowered, closing if any(closing) else []
+
+
+def _declaration(cx: Context, node: lsp.Statement, docstring: str) -> list[ast.stmt]:
+    if isinstance(node, lsp.Use):
+        return imports.bindings(cx, node)
+    if isinstance(node, lsp.Function | lsp.Class):
+        made: ast.FunctionDef | ast.ClassDef
+        if isinstance(node, lsp.Class):
+            made = classes.class_(cx, node)
+        else:
+            made = functions.function(cx, node, python_name(node.name))
+        functions.with_docstring(made, docstring)
+        return [made]
+    return [
+        build.assign(
+            build.name(python_name(each.root.name)),
+            cx.value(each.value) if each.value and _is_constant(each) else build.constant(None),
+        )
+        for each in assignments_of(node)
+    ]
+
+
+def _is_constant(node: lsp.Assign) -> bool:
+    return not node.steps and node.operator == "=" and classes.is_constant(node.value)
+
+
+def _parents_first(cx: Context, nodes: list[lsp.Statement]) -> list[lsp.Statement]:
+    ordered: dict[lsp.Statement, None] = {}
+    for node in nodes:
+        line = [node]
+        while isinstance(child := line[-1], lsp.Class) and (parent := _parent(cx, child)):
+            if parent in line:
+                raise cx.unit.source.error(child.start, f"class {child.name} inherits from itself")
+            line.append(parent)
+        ordered.update(dict.fromkeys(reversed(line)))
+    return list(ordered)
+
+
+def _parent(cx: Context, node: lsp.Class) -> lsp.Class | None:
+    """The parent, if this module declares it."""
+    variable = cx.scopes.variable(node.parent) if node.parent else None
+    if node.parent is None or variable is None or isinstance(variable.declaration, lsp.Use):
+        return None
+    parent = variable.declaration
+    if isinstance(parent, lsp.Class) and not parent.final:
+        return parent
+    fault = "is final" if isinstance(parent, lsp.Class) else "is not a class"
+    raise cx.unit.source.error(node.parent.start, f"cannot extend {variable.name}, which {fault}")
+
+
+def _on_load(cx: Context) -> list[ast.stmt]:
+    """A function that computes the module's own locals and the static fields of its classes."""
+
+    def body() -> list[ast.stmt]:
+        made: list[ast.stmt] = []
+        for node in cx.unit.module.declarations:
+            for each in assignments_of(node):
+                if not _is_constant(each):
+                    made += [cx.at(statement, each) for statement in assignments.assign(cx, each)]
+            if isinstance(node, lsp.Class):
+                made += _static_fields(cx, node)
+        return made
+
+    made = functions.definition(cx, cx.unit.module, "", (), body)
+    if not made.body:
+        return []
+    made.name = cx.naming.invent("initialise")
+    made.decorator_list.append(build.runtime("on_load"))
+    return [made]
+
+
+def _static_fields(cx: Context, node: lsp.Class) -> list[ast.stmt]:
+    made: list[ast.stmt] = []
+    fields = [m for m in node.members if isinstance(m, lsp.FieldDeclaration) and m.static]
+    for field in fields:
+        if field.value and not classes.is_constant(field.value):
+            place = build.attribute(build.name(python_name(node.name)), member_name(field.name))
+            statement = cx.at(build.assign(place, cx.value(field.value, bare=True)), field)
+            made += *cx.take_prelude(), statement
+    return made

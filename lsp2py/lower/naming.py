@@ -1,0 +1,99 @@
+"""Python names for locals. A local keeps its name unless Python would confuse it with another."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from itertools import count
+
+from lsp2py import syntax as lsp
+from lsp2py.semantics.scopes import Scopes
+from lsp2py.semantics.variables import Frame, Role, Variable
+from lsp2py_runtime.names import python_name
+
+
+@dataclass
+class Namespace:
+    """The names of one Python function. Python scopes by function, where LSP scopes by block."""
+
+    # The globals and outer locals that the function uses, and the locals that lambdas keep.
+    reserved: set[str]
+    visible: list[str] = field(default_factory=list)
+
+
+class Naming:
+    def __init__(self, scopes: Scopes) -> None:
+        self.scopes = scopes
+        self._names: dict[Variable, str] = {}
+        everything = [*scopes.variables.values(), *scopes.globals.values()]
+        self._in_source = {python_name(variable.name) for variable in everything}
+        self._invented: set[str] = set()
+        self._imported = {
+            python_name(variable.name)
+            for variable in scopes.globals.values()
+            if isinstance(variable.declaration, lsp.Use)
+        }
+
+    def of(self, variable: Variable) -> str:
+        if variable.role is Role.THIS:
+            return "self"
+        return python_name(variable.name) if variable.is_global else self._names[variable]
+
+    def open(self, frame: Frame) -> Namespace:
+        if frame.parent is None:
+            self._invented = set()
+        used = [v for v in frame.free if not v.is_builtin and v.role is not Role.SUPER]
+        return Namespace({self.of(variable) for variable in used})
+
+    def invent(self, *wishes: str) -> str:
+        """A name that neither the source nor this function has."""
+        numbered = (f"{wishes[0].rstrip('_') or 'unused'}_{number}" for number in count(2))
+        for candidates in (wishes, numbered):
+            for name in candidates:
+                if name not in self._in_source and name not in self._invented:
+                    self._invented.add(name)
+                    return name
+        raise AssertionError("the numbers never run out")
+
+    def declare(self, variable: Variable, namespace: Namespace) -> str:
+        """Name a variable that Python will bind in the whole function."""
+        name = python_name(variable.name)
+        is_assigned = variable.role is Role.LOCAL or bool(variable.writes)
+        hides_import = variable.role is not Role.LOCAL and name in self._imported
+        if is_assigned and not variable.is_read and not name.startswith("_"):
+            name = self.invent(f"_{name}")  # Python's mark of a value that nothing reads.
+        elif name in namespace.reserved or name in namespace.visible or hides_import:
+            name = self.invent(name)
+        if variable.is_kept and not variable.per_pass:
+            namespace.reserved.add(name)
+        namespace.visible.append(name)
+        self._names[variable] = name
+        return name
+
+    def declare_within(self, variable: Variable, construct: lsp.Node) -> str:
+        """Name a variable that Python will bind only in the comprehension for `construct`."""
+        name = python_name(variable.name)
+        if name in self._used_in(construct) or name in self._imported:
+            name = self.invent(name)
+        self._names[variable] = name
+        return name
+
+    def counter(self, construct: lsp.Node, namespace: Namespace | None, taken: list[str]) -> str:
+        """A name for an iterator that has none, in a comprehension or else in `namespace`."""
+        used = {python_name(node.name) for node in lsp.walk(construct) if type(node) is lsp.Name}
+        used.update(taken, self._imported)
+        if namespace:
+            used.update(namespace.reserved, namespace.visible)
+        return next((name for name in "ijkmn" if name not in used), None) or self.invent("index")
+
+    def throwaway(self) -> str:
+        return self.invent("_pass") if "_" in self._in_source else "_"
+
+    def _used_in(self, construct: lsp.Node) -> set[str]:
+        variables = {self.scopes.variable(node) for node in lsp.walk(construct)}
+        return {
+            self.of(variable)
+            for variable in variables
+            if variable
+            and (variable in self._names or variable.is_global)
+            and not variable.is_builtin
+        }

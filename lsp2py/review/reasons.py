@@ -1,0 +1,36 @@
+"""Why a translation calls a helper where a reader might expect Python's own syntax."""
+
+_EITHER = "the left side may be plain or a model expression, and only a plain one skips the right"
+
+REASONS = {
+    "Cell": "A lambda keeps this variable of one loop pass, and it is assigned again.",
+    "Map": "LSP's container: an absent key reads as nil, and iteration follows the keys.",
+    "Object": "The base of LSP classes, whose fields are fixed.",
+    "String": "In LSP, + joins a string with any value, and comparisons compare text.",
+    "Thrown": "LSP can throw any value, and Python only an exception.",
+    "bind": "Hands a function the variables of this pass of the comprehension.",
+    "both": f"&& where {_EITHER}.",
+    "catchable": "Thrown values and the program's faults, but not Ctrl-C or what is unsupported.",
+    "caught": "The thrown value itself, or the message of the fault.",
+    "chain": "A formula too long for Python's compiler, computed from left to right.",
+    "choose": "?: where the test may be plain or a model expression; a plain one runs one branch.",
+    "div": "Python's / would raise on a zero divisor, where LSP gives inf or nan.",
+    "either": f"|| where {_EITHER}.",
+    "field": "Declares a field, since LSP objects accept no other.",
+    "fill": "Adds to the map that is there, makes one if need be, and leaves nil when empty.",
+    "iif": "?: on a model expression builds both branches.",
+    "is_a": "LSP's `is`: an int counts as a bool when it is 0 or 1.",
+    "link": "<- turns a plain number or a map into a model expression, which has a .value.",
+    "logical": "The operand must be 0, 1 or a model expression.",
+    "member": "Python would read this name as a keyword, or find a member of its own.",
+    "mod": "LSP's % takes ints only, and keeps the sign of the left side.",
+    "new": "Checks that the value is a class.",
+    "not_": "! where the operand may be plain or a model expression.",
+    "on_load": "Computes the module's own variables and static fields when it is loaded.",
+    "pairs": "The keys with their values, in key order.",
+    "place": "An unset element becomes a map when one of its members is written.",
+    "put": "The variable may hold no map yet, or the key must be computed before the value.",
+    "range": "A bound may be a model expression. The end is left out, as in Python.",
+    "truth": "A condition must be 0 or 1: LSP has no truthiness.",
+    "use": "Each run loads the module anew, with its own globals.",
+}

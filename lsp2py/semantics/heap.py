@@ -1,0 +1,111 @@
+"""What maps, variables and functions may hold, as the inference finds it out."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+
+from lsp2py.semantics import kinds
+from lsp2py.semantics.kinds import Kind, MapSite, Routine, Slot, Tag, kind_of
+from lsp2py.semantics.scopes import Scopes
+from lsp2py.semantics.variables import Variable
+
+# Levels of nested input data that are told apart.
+_DATA_DEPTH = 4
+_DATA_KEYS = kind_of(Tag.INT, Tag.DATA_STRING)
+
+
+class Heap:
+    def __init__(self, scopes: Scopes) -> None:
+        self.scopes = scopes
+        self.has_grown = False
+        self.variables: dict[Variable, Slot] = defaultdict(Slot)
+        self.results: dict[Routine, Slot] = defaultdict(Slot)
+        # The functions that code we cannot see may call.
+        self.exposed: set[Routine] = set()
+        self._sites: dict[object, MapSite] = defaultdict(MapSite)
+
+    def site(self, *place: object) -> MapSite:
+        return self._sites[place]
+
+    def data(self, place: object) -> Kind:
+        """Any plain value that comes from outside the program."""
+        site = self.site("data", place)
+        site.holds_data = True
+        return kinds.SCALAR_DATA | {site}
+
+    def add(self, slot: Slot, kind: Kind) -> None:
+        if not kind <= slot.kind:
+            slot.kind |= kind
+            self.has_grown = True
+            if slot.is_exposed:
+                self.expose(kind)
+
+    def expose(self, kind: Kind) -> None:
+        """Hand values to code that we cannot see."""
+        for site in kinds.sites(kind):
+            self._expose_slot(site.values)
+            self._expose_slot(site.keys)
+        for function in kinds.functions(kind):
+            self.exposed.add(function)
+            for parameter in function.parameters:
+                self.add(self.variables[self.scopes.variables[parameter]], kinds.ANY)
+            self._expose_slot(self.results[function], is_written=False)
+
+    def _expose_slot(self, slot: Slot, is_written: bool = True) -> None:
+        if not slot.is_exposed:
+            slot.is_exposed = self.has_grown = True
+            self.expose(slot.kind)
+            if is_written:
+                self.add(slot, kinds.ANY)
+
+    def values(self, site: MapSite) -> Kind:
+        if not site.holds_data:
+            return site.values.kind
+        if site.inner is None:
+            is_last = site.depth == _DATA_DEPTH
+            site.inner = site if is_last else MapSite(holds_data=True, depth=site.depth + 1)
+        return site.values.kind | kinds.SCALAR_DATA | {site.inner}
+
+    def elements(self, container: Kind, place: object) -> Kind:
+        """What a plain index, a member or an iteration may find in `container`."""
+        found: set[kinds.Atom] = set()
+        for atom in container:
+            if isinstance(atom, MapSite):
+                found |= self.values(atom)
+            elif atom is Tag.NATIVE:
+                # Where the object is part of some data, that data's own content stands for it.
+                if not any(site.holds_data for site in kinds.sites(container)):
+                    found |= self.data(place)
+            elif atom in kinds.OPAQUE:
+                found.add(Tag.ANY)
+            elif atom is Tag.RANGE or atom is Tag.NATURAL_RANGE:
+                found.add(Tag.INT if atom is Tag.RANGE else Tag.NATURAL)
+        return frozenset(found)
+
+    def keys(self, container: Kind) -> Kind:
+        found: set[kinds.Atom] = set()
+        for atom in container:
+            if isinstance(atom, MapSite):
+                found |= atom.keys.kind | (_DATA_KEYS if atom.holds_data else kinds.NOTHING)
+            else:
+                found.add(Tag.ANY if atom is Tag.ANY else Tag.NATURAL)
+        return frozenset(found)
+
+    def look_up(self, container: Kind, key: Kind, place: object) -> Kind:
+        """`container[key]`."""
+        found = kinds.NOTHING
+        has_model_keys = any(Tag.MODEL in site.keys.kind for site in kinds.sites(container))
+        if kinds.may_be_plain(key) or has_model_keys:
+            found = self.elements(container, place)
+            found |= kinds.NIL if kinds.may_be_plain(container) else kinds.NOTHING
+        if Tag.MODEL in container or Tag.MODEL in key or Tag.ANY in key:
+            found |= kinds.MODEL
+        return found
+
+    def store(self, container: Kind, key: Kind, value: Kind) -> None:
+        for site in kinds.sites(container):
+            # A key comes back from a map as an int if it was a whole double.
+            self.add(site.keys, (key | kinds.INT if Tag.DOUBLE in key else key) - kinds.NIL)
+            self.add(site.values, value - kinds.NIL)
+        if container & kinds.OPAQUE:
+            self.expose(value | key)

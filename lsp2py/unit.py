@@ -1,0 +1,56 @@
+"""One module, parsed and analysed."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from lsp2py import syntax as lsp
+from lsp2py.parsing import parse
+from lsp2py.semantics.effects import EffectFinder
+from lsp2py.semantics.inference import Inference
+from lsp2py.semantics.scopes import resolve
+from lsp2py.semantics.variables import Variable
+from lsp2py.source import Source
+
+
+class Unit:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.module, self.comments = parse(source)
+        self.scopes = resolve(source, self.module)
+        # Set by the project, which knows the other files.
+        self.user_modules: set[str] = set()
+        self.is_in_cycle = False
+
+    @property
+    def uses(self) -> list[lsp.Use]:
+        return [each for each in self.module.declarations if isinstance(each, lsp.Use)]
+
+    @cached_property
+    def inference(self) -> Inference:
+        return Inference(self.module, self.scopes, self.user_modules)
+
+    @cached_property
+    def effects(self) -> EffectFinder:
+        return EffectFinder(self.module, self.scopes, self.inference)
+
+    @cached_property
+    def always_linked(self) -> set[Variable]:
+        """The variables that some function links outside any branch or loop."""
+        return {
+            self.scopes.variables[statement.root]
+            for function in self.module.declarations
+            if isinstance(function, lsp.Function)
+            for statement in function.body.statements
+            if isinstance(statement, lsp.Assign) and statement.operator == "<-"
+        }
+
+    @cached_property
+    def field_names(self) -> set[str]:
+        return {
+            member.name
+            for declaration in self.module.declarations
+            if isinstance(declaration, lsp.Class)
+            for member in declaration.members
+            if isinstance(member, lsp.FieldDeclaration)
+        }

@@ -1,0 +1,152 @@
+"""A program in memory: the globals of its main module, and the modules that it has loaded."""
+
+from __future__ import annotations
+
+import ast
+import sys
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import CodeType, ModuleType, TracebackType
+from typing import Any
+
+from lsp2py_runtime import faults, positions
+from lsp2py_runtime.dialects import DIALECT_NAME
+from lsp2py_runtime.errors import LspError
+from lsp2py_runtime.names import python_name
+from lsp2py_runtime.textfiles import read_bytes
+from lsp2py_runtime.values import Native, String
+
+# Added to the name of a translation that would otherwise hide one of Python's modules.
+SUFFIX = "_lsp"
+Namespace = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Compiled:
+    """A module compiled straight from LSP. Its code and its tree carry LSP positions."""
+
+    code: CodeType
+    tree: ast.Module
+    lines: Sequence[str]
+
+
+class Module(Native):
+    """A module of the program. Its members are its globals, as they are at that moment."""
+
+    __slots__ = ("__globals__",)
+    __globals__: Namespace
+
+    def __init__(self, namespace: Namespace) -> None:
+        object.__setattr__(self, "__globals__", namespace)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return self.__globals__.get(_global_name(name))
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        self.__globals__[_global_name(name)] = String(value) if type(value) is str else value
+
+    def __attribute__(self, name: str) -> str:
+        return python_name(name) if name.lstrip("v").startswith("__") else name
+
+
+def _global_name(attribute: str) -> str:
+    """Names with two leading underscores come already respelled, by `__attribute__`."""
+    return attribute if attribute.lstrip("v").startswith("__") else python_name(attribute)
+
+
+class Program:
+    """`compiled` has the modules by name, main first. Without it, they are translated files."""
+
+    def __init__(
+        self, namespace: Namespace, path: Path, compiled: Mapping[str, Compiled] | None = None
+    ) -> None:
+        self.namespace = namespace
+        self.path = path
+        self.compiled = compiled or {}
+        found = None if compiled else positions.python_file(path)[1]
+        self.name = found.source_name if found else path.name
+        self._modules = {Path(self.name).stem: Module(namespace)}
+        namespace["__program__"] = self
+
+    @classmethod
+    def of(cls, namespace: Namespace) -> Program:
+        """The program of a translated file that Python itself is running."""
+        if "__program__" not in namespace:
+            program = cls(namespace, Path(namespace.get("__file__") or "program").absolute())
+            if namespace.get("__name__") == "__main__":
+                sys.excepthook = program._report_load_fault
+        found: Program = namespace["__program__"]
+        return found
+
+    @classmethod
+    def fresh(cls, module: ModuleType) -> Program:
+        """The program of `module` with new globals, not loaded yet."""
+        known = vars(module).get("__program__")
+        if known is None and not getattr(module, "__file__", None):
+            raise TypeError("expected a module from lsp2py.load, or an imported translation")
+        path = known.path if known else Path(str(module.__file__))
+        return cls({"__name__": module.__name__}, path, known.compiled if known else None)
+
+    @property
+    def version(self) -> str | None:
+        """The dialect that the translation records."""
+        return self.namespace.get(DIALECT_NAME)
+
+    def get(self, name: str) -> Any:
+        return self.namespace.get(python_name(name))
+
+    def set(self, name: str, value: Any) -> None:
+        self.namespace[python_name(name)] = value
+
+    def load(self) -> None:
+        """Bind the declarations of the main module."""
+        main = next(iter(self.compiled.values()), None)
+        exec(main.code if main else _compile(self.path), self.namespace)
+
+    def compiled_from(self, code: CodeType) -> Compiled | None:
+        same = (c for c in self.compiled.values() if c.code.co_filename == code.co_filename)
+        return next(same, None)
+
+    def module(self, name: str) -> Module:
+        if name not in self._modules:
+            code = self.compiled[name].code if self.compiled else _compile(self._file_of(name))
+            namespace = {"__name__": name, "__program__": self}
+            self._modules[name] = Module(namespace)
+            exec(code, namespace)
+        return self._modules[name]
+
+    def _file_of(self, name: str) -> Path:
+        stem = self.path.parent.joinpath(*name.split("."))
+        for path in (stem.with_name(f"{stem.name}{SUFFIX}.py"), stem.with_suffix(".py")):
+            if path.is_file():
+                return path
+        raise LspError(f"cannot load module '{name}': there is no {stem}.py; translate it again")
+
+    def _report_load_fault(
+        self, kind: type[BaseException], error: BaseException, trace: TracebackType | None
+    ) -> None:
+        if isinstance(error, Exception):
+            faults.complain(faults.diagnose(error, self))
+
+
+def _compile(path: Path) -> CodeType:
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return compile(read_bytes(path), str(path), "exec", dont_inherit=True)
+    except SyntaxError as error:
+        raise LspError(f"{path}:{error.lineno}: {error.msg}") from None
+
+
+def use(name: str) -> Any:
+    """The user's module `name`, from the main file's folder. A run loads it once."""
+    return Program.of(sys._getframe(1).f_globals).module(name)
+
+
+def on_load(function: Callable[[], None]) -> None:
+    """Run `function` now, as part of loading its module."""
+    Program.of(function.__globals__)
+    function()

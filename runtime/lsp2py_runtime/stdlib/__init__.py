@@ -1,0 +1,1 @@
+"""LSP's built-in modules and global functions."""

@@ -1,0 +1,38 @@
+"""`throw` and `catch`."""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+from lsp2py_runtime.errors import LspError, Unsupported
+from lsp2py_runtime.rewording import is_program_fault, message_of
+from lsp2py_runtime.values import String, to_text
+
+
+class Thrown(LspError):
+    """What `throw value;` raises. Any value can be thrown."""
+
+    def __init__(self, value: Any) -> None:
+        super().__init__(value)
+        self.value = String(value) if isinstance(value, str) else value
+
+    def __str__(self) -> str:
+        return to_text(self.value)
+
+
+def catchable() -> tuple[type[BaseException], ...]:
+    """For `except ls.catchable():`, which takes thrown values and the program's own faults.
+
+    It lets through what is not supported, Ctrl-C, and defects of the runtime itself.
+    """
+    error = sys.exception()
+    is_caught = error is not None and is_program_fault(error) and not isinstance(error, Unsupported)
+    return (Exception,) if is_caught else ()
+
+
+def caught() -> Any:
+    """In a handler: the value that was thrown, or the message of the fault."""
+    error = sys.exception()
+    assert error is not None
+    return error.value if isinstance(error, Thrown) else String(message_of(error))
