@@ -126,7 +126,8 @@ class Decisions:
         for node in self._nodes:
             op, value = self._graph.ops[node], next(remaining)
             if op in INTERVAL_DECISIONS:
-                value = Interval(value, value + next(remaining))
+                # Only an infeasible solution can overshoot.
+                value = Interval(value, min(value + next(remaining), self._graph.payloads[node][1]))
                 if op is Op.OPTIONAL_INTERVAL and not next(remaining):
                     value = VOID
             assignment[node] = value

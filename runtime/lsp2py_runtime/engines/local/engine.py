@@ -1,0 +1,207 @@
+"""The local engine as the portfolio sees it: threads that search in slices and share the best."""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Sequence
+from contextvars import copy_context
+from functools import partial
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from lsp2py_runtime.analysis.problem import collector_paused
+from lsp2py_runtime.engines import protocol
+from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.protocol import Event, Task
+from lsp2py_runtime.errors import warn
+from lsp2py_runtime.model.types import Value
+
+if TYPE_CHECKING:
+    from lsp2py_runtime.engines.local.lowering.network import Network
+    from lsp2py_runtime.engines.local.native.library import Kernels
+    from lsp2py_runtime.engines.local.searcher import Searcher, Snapshot
+
+_FIRST_SLICE_MOVES = 16
+# A model that CP-SAT proves within this time ends without a word about compiling.
+_QUIET_COMPILING_SECONDS = 1.5
+
+
+class _Stopped(Exception):
+    pass
+
+
+class LocalEngine:
+    def __init__(self, task: Task, report: Callable[[Event], None]) -> None:
+        self._task = task
+        self._report = report
+        self._deadline = monotonic() + (math.inf if task.seconds is None else task.seconds)
+        self._stopping = threading.Event()
+        # Guards all of the following.
+        self._lock = threading.RLock()
+        self._threads: list[threading.Thread] = []
+        self._wanted_threads = task.threads
+        self._network: Network | None = None
+        self._searchers: list[Searcher] = []
+        self._workers = self._busy_workers = 0
+        self._best: Snapshot | None = None
+        self._offered: Sequence[Value] | None = None
+
+    @property
+    def iterations(self) -> int:
+        return sum(searcher.search.iterations for searcher in self._searchers)
+
+    def start(self) -> None:
+        self._spawn(self._prepare)
+
+    def offer(self, values: Sequence[Value]) -> None:
+        self._offered = values
+
+    def use_threads(self, count: int) -> None:
+        """Take more cores. With an iteration limit, the moves are already shared out."""
+        with self._lock:
+            if self._task.iterations is None or self._network is None:
+                self._wanted_threads = count
+                self._add_workers()
+
+    def stop(self) -> None:
+        with self._lock:
+            self._stopping.set()
+            for searcher in self._searchers:
+                searcher.search.must_stop = 1
+        for thread in self._threads:
+            thread.join()
+
+    def _spawn(self, work: Callable[[], None]) -> None:
+        # External functions run the program's code, which needs its session.
+        run = partial(copy_context().run, self._guarded, work)
+        with self._lock:
+            if not self._stopping.is_set():
+                self._threads.append(threading.Thread(target=run, name="local", daemon=True))
+                self._threads[-1].start()
+
+    def _guarded(self, work: Callable[[], None]) -> None:
+        try:
+            work()
+        except _Stopped:
+            pass
+        except Exception as error:
+            self._report(protocol.Failure(error))
+
+    def _checkpoint(self) -> None:
+        if self._stopping.is_set():
+            raise _Stopped
+
+    def _kernels(self) -> Kernels:
+        from lsp2py_runtime.engines.local.native.library import build_kernels, cached_kernels
+
+        if kernels := cached_kernels():
+            return kernels
+        began = monotonic()
+        self._report(protocol.Compiling(is_over=False))
+        message = "compiling the search kernels; this happens once and counts against no time limit"
+        notice = threading.Timer(_QUIET_COMPILING_SECONDS, warn, [message])
+        notice.start()
+        try:
+            kernels = build_kernels(self._stopping.is_set)
+        finally:
+            notice.cancel()
+            self._deadline += monotonic() - began
+            self._report(protocol.Compiling(is_over=True))
+        if kernels is None:
+            raise _Stopped
+        return kernels
+
+    def _prepare(self) -> None:
+        from lsp2py_runtime.engines.local.lowering.memory import TooLarge
+        from lsp2py_runtime.engines.local.lowering.network import Network
+
+        task, kernels = self._task, self._kernels()
+        graph = task.formulation.graph
+        try:
+            with collector_paused():
+                network = Network(task.problem, graph, task.cost_count, kernels, self._checkpoint)
+        except TooLarge as error:
+            term = error.args[0] if error.args else task.problem.costs[0]
+            self._report(protocol.Refusal(f"'{term.name}' at this size", term.origin))
+            return
+        with self._lock:
+            self._network = network
+            self._add_workers()
+
+    def _add_workers(self) -> None:
+        if self._network is None:
+            return
+        # Python runs one external function at a time, so more threads would only queue.
+        wanted = 1 if self._network.externals.calls else self._wanted_threads
+        limit = self._task.iterations
+        for number in range(self._workers, wanted):
+            moves = math.inf if limit is None else (limit + number) // wanted
+            self._workers += 1
+            self._busy_workers += 1
+            self._spawn(partial(self._work, self._network, number, moves))
+
+    def _work(self, network: Network, number: int, most_moves: float) -> None:
+        from lsp2py_runtime.engines.local.searcher import Searcher
+
+        searcher = Searcher(network, f"{self._task.seed}/{number}", self._task.start)
+        with self._lock:
+            self._searchers = [*self._searchers, searcher]
+        self._publish(searcher)
+        if len(searcher.search.arms):
+            self._anneal(searcher, most_moves)
+        with self._lock:
+            self._busy_workers -= 1
+            if self._busy_workers == 0:
+                self._report(protocol.Finished())
+
+    def _anneal(self, searcher: Searcher, most_moves: float) -> None:
+        from lsp2py_runtime.engines.local.rounds import Rounds
+
+        search = searcher.search
+        rounds = Rounds(searcher, [cost.bounds.low for cost in self._task.problem.costs])
+        speed, slice_moves = math.inf, _FIRST_SLICE_MOVES
+        while search.iterations < most_moves:
+            self._checkpoint()
+            seconds_left = max(self._deadline - monotonic(), 1e-3)
+            moves_left = min(most_moves - search.iterations, seconds_left * speed)
+            rounds.pace(moves_left)
+            if rounds.moves_left_in_round <= 0:
+                self._go_to_best(searcher)
+                rounds.begin_round(moves_left)
+            moves = int(
+                min(slice_moves, rounds.moves_left_in_round, most_moves - search.iterations)
+            )
+            before, improvements, began = search.iterations, search.improvements, monotonic()
+            searcher.run(moves)
+            made = search.iterations - before
+            if search.improvements != improvements or searcher.network.externals.error:
+                self._publish(searcher)
+            if made == 0 and moves >= tuning.SHORTEST_EPOCH and not search.must_stop:
+                return
+            latest = max(made, 1) / max(monotonic() - began, 1e-6)
+            speed = latest if speed == math.inf else 0.8 * speed + 0.2 * latest
+            slice_moves = int(min(4 * slice_moves, max(speed * tuning.SLICE_SECONDS, 4)))
+
+    def _go_to_best(self, searcher: Searcher) -> None:
+        """Between rounds. With an iteration limit nothing is shared, so that runs repeat."""
+        offered, self._offered = self._offered, None
+        if self._task.iterations is not None:
+            searcher.return_to_best()
+            return
+        if offered is not None:
+            searcher.load(offered)
+            self._publish(searcher)
+        if self._best and self._best.rank < searcher.best_rank:
+            searcher.adopt(self._best)
+        else:
+            searcher.return_to_best()
+
+    def _publish(self, searcher: Searcher) -> None:
+        if error := searcher.network.externals.error:
+            self._report(protocol.Failure(error, is_programs_fault=True))
+            raise _Stopped
+        with self._lock:
+            if self._best is None or searcher.best_rank < self._best.rank:
+                self._best = best = searcher.snapshot()
+                self._report(protocol.Found(best.values, is_feasible=best.rank[0] == 0))

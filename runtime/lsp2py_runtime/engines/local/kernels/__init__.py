@@ -1,0 +1,4 @@
+"""The search loops. They know no model, only the tables of `state.py`.
+
+Only the process that compiles them imports this package, since it needs Numba.
+"""

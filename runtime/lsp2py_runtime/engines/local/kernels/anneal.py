@@ -1,0 +1,108 @@
+"""The search loop: propose, propagate, then keep or undo."""
+
+from __future__ import annotations
+
+import math
+
+from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.kernels.arms import deal_tickets, draw_arm
+from lsp2py_runtime.engines.local.kernels.chance import random_fraction
+from lsp2py_runtime.engines.local.kernels.propagation import propagate
+from lsp2py_runtime.engines.local.kernels.repair import repair
+from lsp2py_runtime.engines.local.kernels.solutions import keep, undo
+from lsp2py_runtime.engines.local.kernels.sums import number_in
+from lsp2py_runtime.engines.local.kernels.thermostat import end_epoch
+from lsp2py_runtime.engines.local.native.primitives import call_neighbourhood, entry, kernel
+from lsp2py_runtime.engines.local.state import UNDEFINED, Arm, Goal, Search
+
+
+@kernel
+def _make_move(search: Search, arm: Arm) -> bool:
+    if not call_neighbourhood(arm.neighbourhood, search):
+        return False
+    if arm.is_doubled:
+        call_neighbourhood(draw_arm(search).neighbourhood, search)
+    propagate(search)
+    repair(search, arm.repairs)
+    return True
+
+
+@entry
+def try_move(search: Search) -> int:
+    """One move, left open for `keep` or `undo`. The checking mode steps with this."""
+    deal_tickets(search)
+    return _make_move(search, draw_arm(search))
+
+
+@kernel
+def _change_of(search: Search, goal: Goal) -> float:
+    """An undefined or infinite cost violates a constraint, and is priced as that."""
+    old, new = goal.current, search.memory[goal.cell]
+    if old == new or min(old, new) == UNDEFINED:
+        return 0.0
+    if not goal.is_double and (old < 0) == (new < 0):
+        return float(new - old)
+    before = number_in(old, goal.is_double)
+    change = number_in(new, goal.is_double) - before
+    return change if 1e-13 * abs(before) < abs(change) < math.inf else 0.0
+
+
+@kernel
+def _cost_change(search: Search) -> float:
+    total = 0.0
+    for index in range(len(search.goals)):
+        goal = search.goals[index]
+        change = _change_of(search, goal)
+        if change != 0:
+            goal.change_total += abs(change)
+            goal.changes += 1
+            total += goal.weight * change
+    return total
+
+
+@kernel
+def _accepts(search: Search, change: float) -> bool:
+    thermostat = search.thermostat
+    if thermostat.shakes > 0:
+        thermostat.shakes -= 1
+        return True
+    if change <= 0:
+        return True
+    is_possible = change < 20 * thermostat.temperature
+    return is_possible and random_fraction(search) < math.exp(-change / thermostat.temperature)
+
+
+@kernel
+def _judge(search: Search, arm: Arm) -> None:
+    thermostat = search.thermostat
+    cost_change = _cost_change(search)
+    penalty = thermostat.penalty if thermostat.penalty > 0 else 1e30
+    change = cost_change + penalty * search.violation_change
+    arm.work += search.journal_size
+    thermostat.counted_moves += not arm.is_continuous
+    if not _accepts(search, change):
+        undo(search)
+        return
+    arm.accepted += min(abs(change) / max(thermostat.temperature, 1e-300), 1.0)
+    thermostat.uphill_moves += change > 0 and cost_change > 0 and not arm.is_continuous
+    keep(search)
+
+
+@entry
+def run(search: Search, moves: int) -> int:
+    """Make this many moves. It gives up sooner if it can hardly find any, or is told to stop."""
+    last = search.iterations + moves
+    for _ in range(100 + 10 * moves):
+        if search.iterations >= last or search.must_stop:
+            break
+        if search.iterations >= search.next_deal:
+            search.next_deal = search.iterations + tuning.MOVES_BETWEEN_DRAWS
+            deal_tickets(search)
+        arm = draw_arm(search)
+        arm.work += tuning.WORK_PER_MOVE
+        if _make_move(search, arm):
+            _judge(search, arm)
+            search.iterations += 1
+            if search.iterations >= search.thermostat.epoch_end:
+                end_epoch(search)
+    return 0

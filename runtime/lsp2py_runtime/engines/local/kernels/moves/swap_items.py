@@ -1,0 +1,43 @@
+"""Two elements exchange their places; between two collections, two short segments may."""
+
+from __future__ import annotations
+
+from lsp2py_runtime.engines.local.kernels.chance import coin, random_below
+from lsp2py_runtime.engines.local.kernels.collections import (
+    count_of,
+    exchange,
+    owner_of,
+    position_of,
+    swap_within,
+)
+from lsp2py_runtime.engines.local.kernels.picking import (
+    pick_element,
+    pick_partner,
+    segment_length,
+)
+from lsp2py_runtime.engines.local.native.primitives import entry
+from lsp2py_runtime.engines.local.state import Search
+
+
+@entry
+def propose(search: Search) -> int:
+    family, element = pick_element(search)
+    partner = pick_partner(search, family, element)
+    owner, position = owner_of(search, family, element), position_of(search, family, element)
+    other, other_position = owner_of(search, family, partner), position_of(search, family, partner)
+    if family.neighbour_count > 0:
+        # Taking the place next to a near element is as promising as taking its own.
+        beside = other_position + random_below(search, 3) - 1
+        other_position = min(max(beside, 0), count_of(search, other) - 1)
+    if owner == other:
+        is_ordered = search.collections[owner].is_ordered != 0
+        return is_ordered and swap_within(search, owner, position, other_position)
+    count = other_count = 1
+    if coin(search):
+        count = segment_length(search, count_of(search, owner) - position)
+        other_count = segment_length(search, count_of(search, other) - other_position)
+    return exchange(
+        search,
+        (owner, position, count, coin(search)),
+        (other, other_position, other_count, coin(search)),
+    )

@@ -1,0 +1,78 @@
+"""Adapting the temperature and the penalties, once an epoch, to whatever scale the model has."""
+
+from __future__ import annotations
+
+import math
+
+from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.kernels.penalties import adapt_weights
+from lsp2py_runtime.engines.local.kernels.solutions import compare
+from lsp2py_runtime.engines.local.native.primitives import kernel
+from lsp2py_runtime.engines.local.state import Goal, Search, Thermostat
+
+
+@kernel
+def _learn_scale(goal: Goal) -> None:
+    if goal.changes > 0:
+        mean = goal.change_total / goal.changes
+        goal.scale = mean if goal.scale == 0 else 0.9 * goal.scale + 0.1 * mean
+    goal.change_total, goal.changes = 0.0, 0
+
+
+@kernel
+def _scale_of(goal: Goal) -> float:
+    return goal.scale if goal.scale > 0 else 1.0
+
+
+@kernel
+def _steer(weight: float, natural: float, is_held: bool, pressure: float) -> float:
+    """Raise a penalty while it fails to hold, and lower it while it holds. 0 means not yet set."""
+    if weight == 0:
+        return natural
+    share = tuning.FEASIBLE_SHARE
+    weight *= math.exp(-tuning.PRESSURE * (1 - share) / share if is_held else pressure)
+    return min(max(weight, natural * 1e-3), natural * tuning.PENALTY_RANGE)
+
+
+@kernel
+def _adapt_penalties(search: Search, scale: float) -> None:
+    """Costs that rank above the one in focus are held at their best, like constraints."""
+    thermostat = search.thermostat
+    for index in range(thermostat.focus):
+        goal = search.goals[index]
+        is_held = compare(goal, goal.current, goal.best) <= 0
+        goal.weight = _steer(goal.weight, scale / _scale_of(goal), is_held, tuning.PRESSURE)
+    is_feasible = search.violated_count == 0
+    thermostat.penalty = _steer(thermostat.penalty, scale, is_feasible, thermostat.pressure)
+    adapt_weights(search)
+
+
+@kernel
+def _hold_uphill_rate(thermostat: Thermostat, progress: float, scale: float) -> None:
+    first, last = tuning.FIRST_UPHILL_RATE, tuning.LAST_UPHILL_RATE
+    rate = first * (last / first) ** progress
+    gain = min(tuning.THERMOSTAT_AGILITY / (rate * thermostat.round_length), 0.1)
+    surplus = thermostat.uphill_moves - rate * thermostat.counted_moves
+    temperature = thermostat.steady_temperature * math.exp(min(max(-gain * surplus, -0.5), 0.5))
+    # Hotter than the moves' own scale, the cost would no longer count at all.
+    thermostat.steady_temperature = min(max(temperature, scale * 1e-12), scale)
+    thermostat.uphill_moves = thermostat.counted_moves = 0
+
+
+@kernel
+def end_epoch(search: Search) -> None:
+    thermostat = search.thermostat
+    thermostat.epoch_end = search.iterations + thermostat.epoch_length
+    for index in range(len(search.goals)):
+        _learn_scale(search.goals[index])
+    scale = _scale_of(search.goals[thermostat.focus])
+    _adapt_penalties(search, scale)
+
+    progress = min((search.iterations - thermostat.round_start) / thermostat.round_length, 1.0)
+    if thermostat.steady_temperature == 0 or thermostat.quench_start == 0:
+        thermostat.steady_temperature = scale * (1.0 if thermostat.quench_start == 0 else 0.02)
+    elif progress <= thermostat.quench_start:
+        _hold_uphill_rate(thermostat, progress, scale)
+    quenched = max(progress - thermostat.quench_start, 0.0) / (1 - thermostat.quench_start)
+    cooling = 10.0 ** (-tuning.QUENCH_DECADES * quenched**2)
+    thermostat.temperature = thermostat.steady_temperature * cooling

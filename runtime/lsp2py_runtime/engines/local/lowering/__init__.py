@@ -1,0 +1,1 @@
+"""From a problem to the tables and compiled functions that the kernels run on."""

@@ -1,0 +1,164 @@
+"""The network: all that the searches of one task share."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from lsp2py_runtime.analysis.builder import Builder
+from lsp2py_runtime.analysis.problem import Problem
+from lsp2py_runtime.analysis.structures import find_structures
+from lsp2py_runtime.analysis.terms import Term
+from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.lowering.collections import CollectionTables
+from lsp2py_runtime.engines.local.lowering.cutting import Cut
+from lsp2py_runtime.engines.local.lowering.externals import Externals
+from lsp2py_runtime.engines.local.lowering.limits import (
+    Limit,
+    Limits,
+    implied_limits,
+    limits_of_costs,
+)
+from lsp2py_runtime.engines.local.lowering.memory import Layout, TooLarge, to_word
+from lsp2py_runtime.engines.local.lowering.rewrite import Rewriter
+from lsp2py_runtime.engines.local.lowering.shapes import Resources
+from lsp2py_runtime.engines.local.lowering.wiring import Wiring
+from lsp2py_runtime.engines.local.native.library import Kernels
+from lsp2py_runtime.engines.local.native.records import Int32, Vector
+from lsp2py_runtime.engines.local.state import NONE, Constraint, EdgeKind, Goal, Group, Variable
+from lsp2py_runtime.model.graph import Graph
+from lsp2py_runtime.model.ops import Op
+from lsp2py_runtime.model.types import LARGEST_INT
+
+# More than any problem's terms, so that the terms made here rank after those.
+_FIRST_RANK = 2**40
+
+
+class Network:
+    """`checkpoint` is called now and then, and may raise to abandon the work."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        graph: Graph,
+        cost_count: int,
+        kernels: Kernels,
+        checkpoint: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.kernels = kernels
+        self.decisions = problem.decisions
+        self.structures = find_structures(problem)
+        self._checkpoint = checkpoint
+        limits, costs = self._limits_and_costs(problem)
+        roots = [*(limit.term for limit in limits), *costs[:cost_count]]
+        self._wire(roots, graph, tuning.MOST_FUSED_TERMS)
+        if len(self._wiring.shapes) > tuning.MOST_FUSED_TEMPLATES:
+            self._wire(roots, graph, 1)
+        self.cell_of = self._wiring.cell_of
+        self.constraints = self._constraints(limits)
+        self.goals = self._goals(costs[:cost_count])
+        self.scratch = self.layout.reserve(self._wiring.scratch_words)
+        self.shared = self._wiring.vectors() | self.collections.vectors() | self._numbers()
+        self.shared |= self._movable_decisions()
+
+    def _limits_and_costs(self, problem: Problem) -> tuple[list[Limit], list[Term]]:
+        # Another thread may be reading the problem's own builder.
+        rewriter = Rewriter(Builder(_FIRST_RANK), self.structures.families)
+        maker = Limits(rewriter, has_floats=any(each.is_double for each in self.decisions))
+        constraints = self.structures.other_constraints
+        limits = [*map(maker.of_constraint, constraints), *limits_of_costs(problem.costs)]
+        self._checkpoint()
+        limits += implied_limits([*constraints, *problem.costs])
+        limits = list(dict.fromkeys(limits))
+        terms = rewriter.rewrite([*problem.costs, *(limit.term for limit in limits)])
+        costs, limited = terms[: len(problem.costs)], terms[len(problem.costs) :]
+        return [x._replace(term=term) for x, term in zip(limits, limited, strict=True)], costs
+
+    def _wire(self, roots: Sequence[Term], graph: Graph, most_fused: int) -> None:
+        self._checkpoint()
+        cut = Cut(roots, most_fused)
+        terms = list(cut.cells())
+        constants = {x for term in terms for x in term.operands if x.op is Op.CONSTANT}
+        capacity = len(self.decisions) + len(terms) + len(constants) + len(roots)
+        self.layout = Layout(reserved=capacity)
+        self.externals = Externals(graph)
+        self.collections = CollectionTables(self.structures.families, self.layout)
+        self._resources = Resources(self.layout, self.kernels.address, self.externals.arguments_for)
+        self._wiring = Wiring(self.decisions, capacity, self._resources, self.collections)
+        for term in terms:
+            self._checkpoint()
+            try:
+                self._wiring.add(term, cut)
+            except TooLarge:
+                raise TooLarge(term) from None
+            if term.op is Op.ARC_SUM:
+                self.collections.note_arc_costs(*term.operands)
+
+    def _constraints(self, limits: Sequence[Limit]) -> Vector[Constraint]:
+        rows: list[Any] = []
+        for index, (term, low, high) in enumerate(limits):
+            cell = self._wiring.cell_for(term)
+            self._wiring.add_edges([cell], EdgeKind.PRICE, index, [0])
+            if not term.is_double:
+                low, high = _whole_limits(low, high)
+            ends = {"low": to_word(low, term.is_double), "high": to_word(high, term.is_double)}
+            rows.append({"cell": cell, "is_double": term.is_double, **ends})
+        constraints = Vector.of_rows(Constraint, rows)
+        constraints.array["slot"], constraints.array["weight"] = NONE, 1.0
+        return constraints
+
+    def _goals(self, costs: Sequence[Term]) -> Vector[Goal]:
+        rows = [{"cell": self._wiring.cell_for(x), "is_double": x.is_double} for x in costs]
+        return Vector.of_rows(Goal, rows)
+
+    def _numbers(self) -> dict[str, Vector[Any]]:
+        decisions = self.decisions
+        variables = Vector.of_columns(
+            Variable,
+            len(decisions),
+            low=[to_word(each.bounds.low, each.is_double) for each in decisions],
+            high=[to_word(each.bounds.high, each.is_double) for each in decisions],
+            group=NONE,
+        )
+        groups: list[Any] = []
+        members: list[int] = []
+        for index, one_hot in enumerate(self.structures.one_hots):
+            cells = [member.data for member in one_hot.members]
+            variables.array["group"][cells] = index
+            variables.array["place"][cells] = range(len(cells))
+            groups.append(
+                {
+                    "first_member": len(members),
+                    "size": len(cells),
+                    "is_optional": one_hot.is_optional,
+                    "chosen": self.layout.reserve(1),
+                }
+            )
+            members += cells
+        return {
+            "variables": variables,
+            "groups": Vector.of_rows(Group, groups),
+            "group_members": Vector.of(Int32, members),
+        }
+
+    def _movable_decisions(self) -> dict[str, Vector[Any]]:
+        """Numbers that nothing reads are left alone."""
+        cells = self.shared["cells"].array[: len(self.decisions)]
+        variables = self.shared["variables"].array
+        is_read = (cells["first_edge"] < cells["end_edge"]) | (variables["group"] != NONE)
+        is_read[[cell for cell in self.goals.array["cell"] if cell < len(cells)]] = True
+        is_number = is_read & (cells["collection"] == NONE)
+        return {
+            "integers": Vector.of(Int32, np.flatnonzero(is_number & (cells["is_double"] == 0))),
+            "floats": Vector.of(Int32, np.flatnonzero(is_number & (cells["is_double"] == 1))),
+            "decided_collections": Vector.of(Int32, list(self.collections.index_of.values())),
+        }
+
+
+def _whole_limits(low: float, high: float) -> tuple[int, int]:
+    if low > LARGEST_INT or high < -LARGEST_INT:
+        return 1, 0
+    return math.ceil(max(low, -LARGEST_INT)), math.floor(min(high, LARGEST_INT))

@@ -1,0 +1,1 @@
+"""Turning kernels and templates into machine code, and sharing memory with it."""

@@ -1,0 +1,129 @@
+"""The compiled kernels: built once by a child process, kept in the user's cache, loaded as is.
+
+Loading our own object file takes a tenth of the time of importing Numba and reading its cache.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import ctypes
+import hashlib
+import os
+import subprocess
+import sys
+import tempfile
+import threading
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from lsp2py_runtime.engines.local.native import llvm
+
+# Environment variables. With the second set, an index out of bounds ends the process.
+CACHE_FOLDER = "LSP2PY_CACHE_DIR"
+CHECK_BOUNDS = "LSP2PY_CHECK_BOUNDS"
+
+_LOCAL = Path(__file__).parent.parent
+_SOURCES = ("kernels/**/*.py", "native/*.py", "state.py", "tuning.py")
+_DIGEST_SIZE = hashlib.sha256().digest_size
+_POLL_SECONDS = 0.05
+
+_building = threading.Lock()
+_loaded: dict[Path, Kernels] = {}
+
+
+class Kernels:
+    def __init__(self, code: bytes) -> None:
+        self._code = llvm.MachineCode(code)
+
+    def address(self, name: str) -> int:
+        return self._code.address(name)
+
+    def function(self, name: str, integers: int = 0) -> Callable[..., int]:
+        """An entry that takes a search's address and some integers. It releases the GIL."""
+        word = ctypes.c_int64
+        return ctypes.CFUNCTYPE(word, *[word] * (1 + integers))(self.address(name))
+
+
+@cache
+def _fingerprint(checks_bounds: bool) -> str:
+    digest = hashlib.sha256(repr((llvm.host(), version("llvmlite"), checks_bounds)).encode())
+    for pattern in _SOURCES:
+        for path in sorted(_LOCAL.glob(pattern)):
+            digest.update(path.read_bytes())
+    return digest.hexdigest()[:24]
+
+
+def _cache_file() -> Path:
+    from platformdirs import user_cache_path
+
+    folder = os.environ.get(CACHE_FOLDER) or user_cache_path("lsp2py", appauthor=False)
+    return Path(folder) / f"kernels-{_fingerprint(bool(os.environ.get(CHECK_BOUNDS)))}.bin"
+
+
+def cached_kernels() -> Kernels | None:
+    """The kernels, unless they have yet to be built. A damaged file counts as missing."""
+    path = _cache_file()
+    if path not in _loaded:
+        try:
+            content = path.read_bytes()
+        except OSError:
+            return None
+        digest, code = content[:_DIGEST_SIZE], content[_DIGEST_SIZE:]
+        if hashlib.sha256(code).digest() != digest:
+            return None
+        _loaded.setdefault(path, Kernels(code))
+    return _loaded[path]
+
+
+def build_kernels(must_stop: Callable[[], bool] = lambda: False) -> Kernels | None:
+    """Build the kernels if need be. Gives None when told to stop first."""
+    while not _building.acquire(timeout=_POLL_SECONDS):
+        if must_stop():
+            return None
+    try:
+        if kernels := cached_kernels():
+            return kernels
+        if (code := _run_compiler(must_stop)) is None:
+            return None
+        _store(_cache_file(), hashlib.sha256(code).digest() + code)
+        return _loaded.setdefault(_cache_file(), Kernels(code))
+    finally:
+        _building.release()
+
+
+def _run_compiler(must_stop: Callable[[], bool]) -> bytes | None:
+    # The child must import this very package, and nothing from the user's working folder.
+    search_path = os.pathsep.join(filter(None, [str(_LOCAL.parents[2]), os.getenv("PYTHONPATH")]))
+    environment = {name: text for name, text in os.environ.items() if not name.startswith("NUMBA_")}
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", f"{__package__}.build"],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        # Numba need not optimise each function: we optimise them all together.
+        env={**environment, "NUMBA_OPT": "0", "PYTHONPATH": search_path},
+    ) as child:
+        while not must_stop():
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                code, complaint = child.communicate(timeout=_POLL_SECONDS)
+                if child.returncode == 0:
+                    return code
+                lines = complaint.decode(errors="replace").strip().splitlines()
+                raise RuntimeError("its kernels did not compile: " + "\n".join(lines[-20:]))
+        child.kill()
+        return None
+
+
+def _store(path: Path, content: bytes) -> None:
+    """Write whole or not at all. Without a cache we still work, and compile on each run."""
+    with contextlib.suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        handle, draft = tempfile.mkstemp(dir=path.parent, suffix=".part")
+        try:
+            with os.fdopen(handle, "wb") as file:
+                file.write(content)
+            os.replace(draft, path)
+        finally:
+            Path(draft).unlink(missing_ok=True)

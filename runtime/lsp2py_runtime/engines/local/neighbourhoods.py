@@ -1,0 +1,66 @@
+"""Which kinds of move a model gets, and how likely each is before the search has learnt better."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.lowering.network import Network
+from lsp2py_runtime.engines.local.native.records import Vector
+from lsp2py_runtime.engines.local.state import Arm
+from lsp2py_runtime.model.ops import Op
+
+# The share of moves that another random move follows, which gets over narrow barriers.
+_DOUBLED_SHARE = 0.03
+
+
+class Neighbourhood(NamedTuple):
+    # An entry in `kernels/moves`.
+    entry: str
+    prior: float
+    is_continuous: bool = False
+
+
+def _neighbourhoods(network: Network) -> Iterator[Neighbourhood]:
+    """Each kind of decision gets a share that grows with the square root of its number."""
+    integers, floats = (len(network.shared[kind]) ** 0.5 for kind in ("integers", "floats"))
+    families = network.collections.families
+    elements = sum(family.size for family in families) ** 0.5
+    if integers:
+        yield Neighbourhood("step.propose", 0.55 * integers)
+    if integers > 1:
+        yield Neighbourhood("pair.propose", 0.15 * integers)
+        yield Neighbourhood("swap_values.propose", 0.3 * integers)
+    if floats:
+        yield Neighbourhood("step.propose_for_floats", 0.6 * floats, is_continuous=True)
+    if floats > 1:
+        yield Neighbourhood("pair.propose_for_floats", 0.4 * floats, is_continuous=True)
+    if elements:
+        yield Neighbourhood("relocate.propose", 0.45 * elements)
+        yield Neighbourhood("swap_items.propose", 0.25 * elements)
+    if any(family.members[0].op is Op.LIST for family in families):
+        yield Neighbourhood("two_opt.propose", 0.3 * elements)
+    rows = network.shared["families"].array
+    if ((rows["peer_count"] > 1) & (rows["is_closed"] == 0)).any():
+        yield Neighbourhood("transfer.propose", 0.5 * elements)
+
+
+def make_arms(network: Network) -> Vector[Arm]:
+    has_numbers = len(network.shared["integers"]) + len(network.shared["floats"]) > 0
+    manners = [(1.0, False, 0), (_DOUBLED_SHARE, True, 0)]
+    if has_numbers and len(network.constraints):
+        repairs = tuning.MOST_REPAIRS
+        manners += [(0.3, False, 1), (0.3, False, repairs), (_DOUBLED_SHARE, True, repairs)]
+    rows = [
+        {
+            "neighbourhood": network.kernels.address(neighbourhood.entry),
+            "is_continuous": neighbourhood.is_continuous,
+            "prior": neighbourhood.prior * share,
+            "is_doubled": is_doubled,
+            "repairs": repairs,
+        }
+        for neighbourhood in _neighbourhoods(network)
+        for share, is_doubled, repairs in manners
+    ]
+    return Vector.of_rows(Arm, rows)

@@ -1,0 +1,97 @@
+"""The schedule of one thread: short annealing rounds for early answers, then long ones."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.searcher import Searcher
+from lsp2py_runtime.model.types import Number
+
+# In a model with no more elements than this, every other round starts from a random solution.
+_SMALL_MODEL = 60
+
+
+class Rounds:
+    """All is counted in moves, so that an iteration limit gives the same search every time."""
+
+    def __init__(self, searcher: Searcher, lowest_costs: Sequence[Number]) -> None:
+        self._searcher = searcher
+        self._search = searcher.search
+        self._thermostat = searcher.search.thermostat
+        self._lowest_costs = lowest_costs
+        self._size = _solution_size(searcher)
+        self._length = float(max(tuning.SHORTEST_ROUND, tuning.FIRST_ROUND_SWEEPS * self._size))
+        self._number = 0
+        self._is_last = False
+        # The costs that are still to be annealed at the present length.
+        self._turns: list[int] = []
+
+    @property
+    def moves_left_in_round(self) -> int:
+        end = self._thermostat.round_start + self._thermostat.round_length
+        return math.ceil(end) - self._search.iterations
+
+    def pace(self, moves_left: float) -> None:
+        """Stretch the last round to end with the search, as the speed becomes known."""
+        if self._is_last:
+            thermostat = self._thermostat
+            done = self._search.iterations - thermostat.round_start
+            thermostat.round_length = done + max(moves_left, 1.0)
+
+    def begin_round(self, moves_left: float) -> None:
+        if not self._turns:
+            if self._number:
+                longest = tuning.LONGEST_ROUND_SWEEPS * self._size
+                self._length = min(self._length * tuning.ROUND_GROWTH, max(longest, self._length))
+            self._turns = self._open_costs()
+        focus = self._turns.pop(0)
+        is_feasible = self._search.best_violated_count == 0
+        is_growing = self._length < tuning.LONGEST_ROUND_SWEEPS * self._size
+        share = tuning.LAST_ROUND_SHARE if is_growing and is_feasible else 0.5
+        length = self._length
+        is_final_cycle = length * (1 + len(self._turns)) > share * moves_left
+        if is_final_cycle:
+            length = moves_left / (2 if self._turns else 1)
+        self._is_last = is_final_cycle and not self._turns
+        self._configure(focus, max(length, 1.0), is_feasible)
+        self._number += 1
+
+    def _open_costs(self) -> list[int]:
+        """The costs that may still fall. Until a solution is feasible, only the first counts."""
+        violated, costs = self._searcher.best_rank
+        pairs = enumerate(zip(costs, self._lowest_costs, strict=False))
+        return [index for index, (cost, lowest) in pairs if cost > lowest] or [0]
+
+    def _configure(self, focus: int, length: float, is_feasible: bool) -> None:
+        search, thermostat = self._search, self._thermostat
+        epoch = max(tuning.SHORTEST_EPOCH, len(search.constraints), self._size // 2)
+        if focus != thermostat.focus or not is_feasible:
+            thermostat.steady_temperature = thermostat.penalty = 0.0
+        goals = search.goals.array
+        if focus != thermostat.focus or self._number == 0:
+            # A weight of 0 on an earlier cost makes the kernel choose one.
+            goals["weight"] = 0.0
+            goals["weight"][focus] = 1.0
+        # Some constraints yield to a quick rise of the penalty, and some only to slow annealing.
+        is_gentle = not is_feasible and self._number % 2 == 1
+        gentle = min(tuning.PRESSURE, 8 * epoch / length)
+        thermostat.pressure = gentle if is_gentle else tuning.PRESSURE
+        is_continuous = search.arms.array["is_continuous"].all()
+        thermostat.quench_start = 0.0 if is_continuous else tuning.QUENCH_START
+        is_restart = self._size <= _SMALL_MODEL and self._number % 2 == 1
+        thermostat.shakes = 10 * self._size if is_restart else 0
+        thermostat.focus, thermostat.epoch_length = focus, epoch
+        thermostat.round_start, thermostat.round_length = search.iterations, length
+        thermostat.epoch_end = search.iterations + tuning.SHORTEST_EPOCH
+        # Until the first epoch has set the weights, the round only descends.
+        thermostat.temperature = 0.0
+
+
+def _solution_size(searcher: Searcher) -> int:
+    """How many choices a solution makes. A one-hot group is worth the root of its size."""
+    search, network = searcher.search, searcher.network
+    groups = search.groups.array["size"]
+    numbers = len(search.integers) + len(search.floats) - groups.sum() + (groups**0.5).sum()
+    return max(1, int(numbers) + sum(family.size for family in network.collections.families))

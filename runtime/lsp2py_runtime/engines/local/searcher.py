@@ -1,0 +1,120 @@
+"""One thread's state over the shared network, and the way solutions get in and out of it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.lowering.memory import Words, from_word, to_word
+from lsp2py_runtime.engines.local.lowering.network import Network
+from lsp2py_runtime.engines.local.native.records import Int32, Vector, address_of
+from lsp2py_runtime.engines.local.neighbourhoods import make_arms
+from lsp2py_runtime.engines.local.starts import conforming
+from lsp2py_runtime.engines.local.state import NONE, Change, Search, Thermostat
+from lsp2py_runtime.model.types import Number, Value
+
+# Lower is better: the number of violated constraints, then the costs if there is none.
+Rank = tuple[int, tuple[Number, ...]]
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A copy of a search's best solution."""
+
+    network: Network
+    rank: Rank
+    words: Words
+
+    def values(self) -> list[Value]:
+        decisions = self.network.decisions
+        values: list[Value] = self.words[: len(decisions)].tolist()
+        cells = self.network.shared["cells"].array[: len(decisions)]
+        for index in np.flatnonzero(cells["is_double"] | (cells["collection"] != NONE)).tolist():
+            term = decisions[index]
+            values[index] = from_word(self.words, values[index], term.is_double, len(term.lengths))
+        return values
+
+
+class Searcher:
+    def __init__(self, network: Network, seed: str, start: Sequence[Value]) -> None:
+        self.network = network
+        self.random = Random(seed)
+        self.search = _blank_search(network, self.random.getrandbits(63))
+        network.externals.searches[address_of(self.search)] = self.search
+        self._run = network.kernels.function("anneal.run", integers=1)
+        self.call("solutions.prime")
+        self.load(start)
+
+    def call(self, entry: str) -> int:
+        return self.network.kernels.function(entry)(address_of(self.search))
+
+    def run(self, moves: int) -> None:
+        self._run(address_of(self.search), moves)
+
+    def load(self, values: Sequence[Value]) -> None:
+        """Make a solution the current and the best one."""
+        network, best = self.network, self.search.best.array
+        values = conforming(values, network.structures, self.random)
+        for index, term in enumerate(network.decisions):
+            if term.lengths:
+                sequence, items = network.collections.sequence_of(term), values[index]
+                best[sequence : sequence + 1 + len(items)] = (len(items), *items)
+                values[index] = sequence
+            elif term.is_double:
+                values[index] = to_word(values[index], True)
+        best[: len(values)] = values
+        self.return_to_best()
+
+    def adopt(self, snapshot: Snapshot) -> None:
+        self.search.best.array[:] = snapshot.words
+        self.return_to_best()
+
+    def return_to_best(self) -> None:
+        self.call("solutions.load_best")
+
+    @property
+    def best_rank(self) -> Rank:
+        search, memory = self.search, self.search.memory.array
+        if search.best_violated_count:
+            return search.best_violated_count, ()
+        goals = search.goals.array[["best", "is_double"]].tolist()
+        return 0, tuple(from_word(memory, word, is_double, 0) for word, is_double in goals)
+
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.network, self.best_rank, self.search.best.array.copy())
+
+
+def _blank_search(network: Network, random_state: int) -> Search:
+    cells, constraints = network.shared["cells"], len(network.constraints)
+    levels = int(cells.array["level"].max(initial=0)) + 1
+    decisions = len(network.decisions)
+    longest = max((family.size for family in network.collections.families), default=0)
+    changes = 2**16 + 8 * (len(cells) + len(network.shared["edges"])) + 64 * longest
+    return Search(
+        **network.shared,
+        scratch=network.scratch,
+        memory=Vector(network.layout.fresh_memory()),
+        journal=Vector.zeros(Change, min(changes, 2**24)),
+        move=1,
+        spare_items=Vector.zeros(int, longest + 2),
+        next_waiting=Vector.zeros(Int32, len(cells)),
+        first_waiting=Vector.zeros(Int32, levels),
+        waiting_levels=Vector.zeros(int, levels // 64 + 1),
+        constraints=network.constraints.copy(),
+        goals=network.goals.copy(),
+        violated=Vector.zeros(Int32, constraints),
+        repriced=Vector.zeros(Int32, constraints),
+        vacated_place=NONE,
+        best=Vector.zeros(int, network.collections.end_of_decisions if longest else decisions),
+        last_changed=Vector.zeros(int, decisions),
+        unsaved=Vector.zeros(Int32, decisions),
+        saved_at=1,
+        arms=make_arms(network),
+        arm_tickets=Vector.zeros(Int32, tuning.ARM_TICKETS),
+        thermostat=Thermostat(),
+        random_state=random_state,
+    )

@@ -1,0 +1,306 @@
+"""The tables that kernels work on.
+
+Every value that a move can change is a 64-bit word of `Search.memory`, written through a journal,
+so undoing a move is replaying that journal backwards. Word `c` is the value of cell `c`: an
+integer, the bits of a double, UNDEFINED, or the offset of a sequence. At that offset stands the
+sequence's length, followed by its elements. The word before it is the offset of a table that
+gives each element's position, or 0 if there is none. The word before that table is its length.
+
+Decision `d` of the problem is cell `d`.
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+from lsp2py_runtime.engines.local.native.records import Int32, Record, Vector
+
+# As an integer this is -2**63, and as a double -0.0. Neither is a value of any expression.
+UNDEFINED = -(2**63)
+NONE = -1
+
+
+class CellKind(IntEnum):
+    # Set by moves: a decision, a constant, or a fact about a collection such as its count.
+    SOURCE = 0
+    # Kept up to date from differences. A wide sum is one that may overflow.
+    INT_SUM = 1
+    WIDE_SUM = 2
+    DOUBLE_SUM = 3
+    # An array of other cells' values. Edges copy those in.
+    MIRROR = 4
+    # Computed by a compiled template.
+    NUMBER_TEMPLATE = 5
+    SEQUENCE_TEMPLATE = 6
+
+
+class SumWord(IntEnum):
+    """The words of memory that a sum keeps, from its `state` on."""
+
+    TOTAL = 0
+    UNDEFINED_ADDENDS = 1
+    # For doubles, the rounding error of TOTAL. For a wide sum, TOTAL as a double.
+    CHECK = 2
+    PLUS_INFINITIES = 3
+    MINUS_INFINITIES = 4
+
+
+class ArenaWord(IntEnum):
+    """A sequence template writes into two arenas in turn, so that undoing needs no copy."""
+
+    CURRENT = 0
+    SUM_OF_BOTH = 1
+    LAST_MOVE = 2
+
+
+class Cell(Record):
+    kind: Int32
+    is_double: Int32
+    # Higher than the level of every input.
+    level: Int32
+    first_edge: Int32
+    end_edge: Int32
+    first_input: Int32
+    end_input: Int32
+    # The collection that this source tells about, or NONE; and the element, or NONE.
+    collection: Int32
+    element: Int32
+    # A source's first value, a mirror's offset, or where the words of a sum or an arena start.
+    state: int
+    # The addresses of a template and of its arguments.
+    function: int
+    arguments: int
+
+
+class EdgeKind(IntEnum):
+    WAKE = 0
+    ADD = 1
+    COPY = 2
+    # The target is a constraint, not a cell.
+    PRICE = 3
+
+
+class Edge(Record):
+    """What a change of one cell does to another."""
+
+    kind: Int32
+    target: Int32
+    # ADD: the coefficient, in the type of the sum. COPY: the word to copy into.
+    operand: int
+
+
+class Input(Record):
+    """The reverse of an edge, for aiming moves."""
+
+    cell: int
+    coefficient: float
+
+
+class Constraint(Record):
+    """A cell must be defined and lie from `low` to `high`, which are in the cell's type."""
+
+    cell: Int32
+    is_double: Int32
+    low: int
+    high: int
+    # Its place among the violated ones, or NONE.
+    slot: Int32
+    # `unit` is the mean of the first `samples` changes in its violation.
+    samples: Int32
+    unit: float
+    # Grows while it is violated.
+    weight: float
+    last_move: int
+
+
+class Goal(Record):
+    """A cost of the problem."""
+
+    cell: Int32
+    is_double: Int32
+    # Its value before the move, and in the best solution.
+    current: int
+    best: int
+    # What one unit of it weighs in this round. The cost in focus weighs 1; later ones nothing.
+    weight: float
+    # The mean size of the changes that moves propose, and this epoch's tally for it.
+    scale: float
+    change_total: float
+    changes: int
+
+
+class Variable(Record):
+    """The domain of a numeric decision, in its type."""
+
+    low: int
+    high: int
+    # Its one-hot group or NONE, and its place there.
+    group: Int32
+    place: Int32
+
+
+class Group(Record):
+    """Booleans of which exactly one is set, or at most one."""
+
+    first_member: Int32
+    size: Int32
+    is_optional: int
+    # The word that holds the place of the member that is set, or NONE.
+    chosen: int
+
+
+class Family(Record):
+    """Collections that share out one domain. A hidden pool holds the elements that none has."""
+
+    size: Int32
+    first_member: Int32
+    member_count: Int32
+    pool: Int32
+    # Whether the pool must stay empty, as under `partition`.
+    is_closed: Int32
+    # The families with the same kind and size, this one among them.
+    first_peer: Int32
+    peer_count: Int32
+    # Each element has this many nearest others in `Search.neighbours`, from `first_neighbour`.
+    neighbour_count: Int32
+    first_neighbour: int
+    # Offsets in memory: each element's collection, and its position there.
+    owners: int
+    positions: int
+    # Offset in `Search.watchers`, or NONE: for each element, the cell of `find`.
+    owner_cells: int
+
+
+class Collection(Record):
+    family: Int32
+    is_ordered: Int32
+    # The decision, and the cell of its count. Either may be NONE.
+    cell: Int32
+    count_cell: Int32
+    first_weighting: Int32
+    end_weighting: Int32
+    # Its offset in memory.
+    sequence: int
+    # Offsets in `Search.watchers`, or NONE: the cells of `contains` and `indexOf` for each
+    # element, and of `c[i]` for the first `watched_items` positions.
+    member_cells: int
+    position_cells: int
+    item_cells: int
+    watched_items: int
+
+
+class Weighting(Record):
+    """A sum over a collection. `Search.weights` has each element's weight, from `first_weight`."""
+
+    cell: int
+    first_weight: int
+
+
+class Arm(Record):
+    """One way to make a move. Those that get accepted are drawn more often."""
+
+    neighbourhood: int
+    # Whether a second, random neighbourhood follows; and the most repairs after that.
+    is_doubled: Int32
+    repairs: Int32
+    # Whether its steps come in all sizes, so that its acceptance says nothing of the temperature.
+    is_continuous: int
+    prior: float
+    accepted: float
+    work: float
+
+
+class Change(Record):
+    word: int
+    old: int
+
+
+class Thermostat(Record):
+    """The state of the annealing. Python sets the round; the kernels do the rest."""
+
+    round_start: int
+    round_length: float
+    # The index of the cost being annealed.
+    focus: int
+    # Where in the round the temperature begins to fall toward zero, from 0 to 1.
+    quench_start: float
+    # How fast penalties rise while the solution is infeasible, for each epoch.
+    pressure: float
+    # So many more moves are accepted whatever they cost.
+    shakes: int
+    epoch_length: int
+    epoch_end: int
+    # The temperature that holds the acceptance rate, and the one in use.
+    steady_temperature: float
+    temperature: float
+    # What a unit of violation costs.
+    penalty: float
+    counted_moves: int
+    uphill_moves: int
+
+
+class Search(Record):
+    """One thread's search."""
+
+    # Shared by all threads, and never written.
+    cells: Vector[Cell]
+    edges: Vector[Edge]
+    inputs: Vector[Input]
+    variables: Vector[Variable]
+    groups: Vector[Group]
+    group_members: Vector[Int32]
+    families: Vector[Family]
+    collections: Vector[Collection]
+    weightings: Vector[Weighting]
+    weights: Vector[int]
+    watchers: Vector[Int32]
+    neighbours: Vector[Int32]
+    # What moves draw from: decisions that can change, and the collections that are decisions.
+    integers: Vector[Int32]
+    floats: Vector[Int32]
+    decided_collections: Vector[Int32]
+    # The arena of templates that give a number.
+    scratch: int
+
+    memory: Vector[int]
+    journal: Vector[Change]
+    journal_size: int
+    # Counts the moves kept or undone, so that a stamp tells whether something is in this move.
+    move: int
+    spare_items: Vector[int]
+
+    # The cells to recompute: a linked list for each level, and a bit for each level in use.
+    next_waiting: Vector[Int32]
+    first_waiting: Vector[Int32]
+    waiting_levels: Vector[int]
+    lowest_waiting: int
+    waiting_count: int
+
+    constraints: Vector[Constraint]
+    goals: Vector[Goal]
+    violated: Vector[Int32]
+    violated_count: int
+    # The constraints whose violation this move changed, and by how many weighted units in all.
+    repriced: Vector[Int32]
+    repriced_count: int
+    violation_change: float
+    # The place that the last change of a one-hot group left.
+    vacated_place: int
+
+    # The decisions' words of the best solution, at their offsets in memory.
+    best: Vector[int]
+    best_violated_count: int
+    improvements: int
+    # The last move to change each decision, and those changed since `best` was written.
+    last_changed: Vector[int]
+    unsaved: Vector[Int32]
+    unsaved_count: int
+    saved_at: int
+
+    arms: Vector[Arm]
+    arm_tickets: Vector[Int32]
+    next_deal: int
+    thermostat: Thermostat
+    random_state: int
+    iterations: int
+    must_stop: int

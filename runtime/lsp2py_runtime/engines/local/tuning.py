@@ -1,0 +1,82 @@
+"""The local engine's tuning constants."""
+
+# --- Moves
+
+# How often a move starts from a violated constraint, if there is one.
+AIMED_SHARE = 0.25
+# How many nearest others each element of a list has, and how often a move joins it to one.
+NEIGHBOURS = 16
+NEIGHBOUR_SHARE = 0.96
+# How often an element goes to a collection drawn at random, which may be an empty one.
+ANY_COLLECTION_SHARE = 0.04
+ANY_COLLECTION_SHARE_WITHOUT_NEIGHBOURS = 0.3
+# The chance that a moved segment grows by one more element.
+SEGMENT_GROWTH = 0.45
+# A float's step is its range times 10 to the power of minus at most this.
+STEP_DECADES = 9.0
+# An unbounded float steps as if its range were this times its size.
+UNBOUNDED_RANGE = 100.0
+MOST_REPAIRS = 8
+# A repair looks at no more than this many addends of a sum.
+MOST_SCANNED_ADDENDS = 400
+MOST_SECANT_STEPS = 8
+
+# --- Choosing among moves
+
+ARM_TICKETS = 256
+MOVES_BETWEEN_DRAWS = 16_384
+# An arm's share stays within these multiples of its prior.
+LEAST_ARM_BOOST = 0.25
+MOST_ARM_BOOST = 3.0
+# What a move costs beyond the words that it writes.
+WORK_PER_MOVE = 30.0
+
+# --- Temperature
+
+# Through a round, the share of moves that worsen the cost and are kept falls between these.
+FIRST_UPHILL_RATE = 0.02
+LAST_UPHILL_RATE = 0.0002
+# The temperature can change by a factor of e about this many times in a round.
+THERMOSTAT_AGILITY = 60.0
+QUENCH_START = 0.95
+QUENCH_DECADES = 10.0
+
+# --- Penalties
+
+# An epoch, after which penalties and temperature adapt, has at least this many moves.
+SHORTEST_EPOCH = 64
+FEASIBLE_SHARE = 0.4
+PRESSURE = 0.01
+# A violated constraint's weight grows by this share each epoch, and falls back by that one.
+WEIGHT_GROWTH = 0.02
+WEIGHT_DECAY = 0.002
+HEAVIEST_WEIGHT = 1e9
+# Penalties stay within this factor of the cost's scale.
+PENALTY_RANGE = 1e7
+# Becoming undefined counts as this many units of violation.
+UNDEFINED_UNITS = 20.0
+UNIT_SAMPLES = 256
+
+# --- Rounds
+
+# The first round has this many moves for each element of the solution, and the longest that many.
+FIRST_ROUND_SWEEPS = 30
+LONGEST_ROUND_SWEEPS = 400_000
+SHORTEST_ROUND = 3000
+ROUND_GROWTH = 4
+# Once a round would take more than this share of what is left, it takes all of it.
+LAST_ROUND_SHARE = 0.08
+SLICE_SECONDS = 0.02
+
+# --- Lowering
+
+# A sum with more addends than this is kept up to date from differences.
+MOST_COMPILED_ADDENDS = 4
+# A longer `min`, `max` or product becomes a tree, so that a change recomputes one branch.
+MOST_COMPILED_OPERANDS = 8
+# One template computes at most this many terms outside loops.
+MOST_FUSED_TERMS = 24
+# With more different templates than this, compiling them would outweigh what fusing saves.
+MOST_FUSED_TEMPLATES = 200
+LONGEST_GENERATED_ARRAY = 1_000_000
+MOST_MEMORY_WORDS = 400_000_000

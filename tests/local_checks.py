@@ -1,0 +1,78 @@
+"""The local engine's checking mode: its state against a fresh one, after every move and undo."""
+
+import math
+from random import Random
+
+from lsp2py_runtime.analysis.problem import analyse
+from lsp2py_runtime.engines.local.lowering.memory import from_word
+from lsp2py_runtime.engines.local.lowering.network import Network
+from lsp2py_runtime.engines.local.native.library import build_kernels
+from lsp2py_runtime.engines.local.searcher import Searcher, Snapshot
+from lsp2py_runtime.model.evaluator import Evaluator, is_in_domain
+from random_models import costs_of
+
+
+def are_alike(one, other):
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(are_alike, one, other))
+    if isinstance(one, float) or isinstance(other, float):
+        both = one is not None and other is not None
+        return both and math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9)
+    return one == other
+
+
+class Checker:
+    def __init__(self, model, seed=0):
+        self.model = model
+        self.problem, self.decisions = analyse(model.formulation)
+        self.network = Network(self.problem, model.graph, len(model.objectives), build_kernels())
+        self.searcher = Searcher(self.network, str(seed), self.decisions.encode({}))
+        self.random = Random(seed)
+
+    def values(self):
+        return Snapshot(self.network, (0, ()), self.searcher.search.memory.array).values()
+
+    def cells(self, searcher):
+        memory = searcher.search.memory.array
+        return {
+            term: from_word(memory, int(memory[cell]), term.is_double, len(term.lengths))
+            for term, cell in self.network.cell_of.items()
+        }
+
+    def compare_with_fresh_state(self):
+        fresh = self.cells(Searcher(self.network, "fresh", self.values()))
+        for term, value in self.cells(self.searcher).items():
+            assert are_alike(value, fresh[term]), (term, value, fresh[term])
+
+    def compare_with_reference(self):
+        search, assignment = self.searcher.search, self.decisions.decode(self.values())
+        assert all(is_in_domain(self.model.graph, *each) for each in assignment.items())
+        verdict = Evaluator(self.model.formulation, assignment).verdict()
+        if verdict.is_feasible and math.inf in costs_of(self.model, verdict.objectives):
+            return
+        # An interval's parts may overshoot its domain, which only the engine sees.
+        if search.violated_count and self.decisions.encode(assignment) != self.values():
+            return
+        assert verdict.is_feasible == (search.violated_count == 0), (assignment, verdict)
+        if verdict.is_feasible:
+            goals = search.goals.array[["current", "is_double"]].tolist()
+            costs = tuple(from_word(None, word, is_double, 0) for word, is_double in goals)
+            assert are_alike(costs, costs_of(self.model, verdict.objectives)), (assignment, costs)
+
+    def walk(self, moves):
+        """Gives the number of moves that changed something."""
+        made = 0
+        self.compare_with_reference()
+        for _ in range(moves if len(self.searcher.search.arms) else 0):
+            before = self.cells(self.searcher)
+            if not self.searcher.call("anneal.try_move"):
+                continue
+            made += 1
+            self.compare_with_fresh_state()
+            if self.random.random() < 0.4:
+                self.searcher.call("solutions.undo")
+                assert self.cells(self.searcher) == before
+            else:
+                self.searcher.call("solutions.keep")
+            self.compare_with_reference()
+        return made
