@@ -155,7 +155,8 @@ class _Drawing:
     def numbers(self):
         for _ in range(4):
             low = self.rng.randint(-3, 1)
-            self.decide(self.one_of(ls.bool, lambda: ls.int(low, low + self.rng.randint(2, 5))))
+            high = low + self.rng.randint(2, 5)
+            self.decide(ls.bool() if self.rng.random() < 0.5 else ls.int(low, high))
 
     def permutation(self):
         order = self.decide(ls.list(self.size))

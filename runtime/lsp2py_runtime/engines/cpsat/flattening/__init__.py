@@ -1,0 +1,1 @@
+"""The first pass: from terms on sequences and loops to terms on numbers."""

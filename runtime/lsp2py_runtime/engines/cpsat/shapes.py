@@ -1,0 +1,46 @@
+"""What a problem's terms say about how its lists and sets are used."""
+
+from __future__ import annotations
+
+from lsp2py_runtime.analysis.problem import Problem
+from lsp2py_runtime.analysis.terms import Term
+from lsp2py_runtime.model.ops import COLLECTION_DECISIONS, Op
+
+
+class Shapes:
+    def __init__(self, problem: Problem) -> None:
+        # The lists with a cost on their arcs. Their two ends are read from the arcs too.
+        self.routes = {term.operands[0] for term in problem.terms if term.op is Op.ARC_SUM}
+        # The arrays of collections that no solution lets overlap.
+        self.disjoint = {
+            constraint.operands[0]
+            for constraint in problem.constraints
+            if constraint.op in (Op.PARTITION, Op.DISJOINT)
+        }
+        self._longest: dict[Term, int] = {}
+        for constraint in problem.constraints:
+            if constraint.op in (Op.EQ, Op.LEQ, Op.LT):
+                self._note_limit(constraint)
+
+    def _note_limit(self, constraint: Term) -> None:
+        count, limit = constraint.operands
+        if count.op is not Op.COUNT or limit.is_double:
+            return
+        if (collection := count.operands[0]).op in COLLECTION_DECISIONS:
+            most = max(int(limit.bounds.high) - (constraint.op is Op.LT), 0)
+            self._longest[collection] = min(self.longest(collection), most)
+
+    def longest(self, collection: Term) -> int:
+        """The most elements that a list or a set has in a feasible solution."""
+        return self._longest.get(collection, collection.lengths[0].longest)
+
+    def is_last_of_route(self, sequence: Term, index: Term) -> bool:
+        """Whether the index is `count - 1`, of a list whose arcs say what is last."""
+        if sequence not in self.routes:
+            return False
+        shortest, longest = sequence.lengths[0]
+        if shortest == longest:
+            return index.is_constant and index.data == longest - 1
+        if index.op is not Op.LINEAR or index.data != ((1,), -1):
+            return False
+        return index.operands[0].op is Op.COUNT and index.operands[0].operands[0] is sequence

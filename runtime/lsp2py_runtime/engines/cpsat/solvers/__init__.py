@@ -1,0 +1,1 @@
+"""What an encoding is written to, and the OR-Tools solvers that read it."""

@@ -1,0 +1,165 @@
+"""Programs for CP-SAT. They are written straight to its model, which spares importing pandas."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from ortools.sat.python import cp_model_helper as sat
+
+from lsp2py_runtime.engines.cpsat.refusals import TOO_WIDE, Inexpressible
+from lsp2py_runtime.engines.cpsat.solvers.affine import Affine, Literal
+from lsp2py_runtime.engines.cpsat.solvers.program import (
+    Arc,
+    Listener,
+    Outcome,
+    Program,
+    Request,
+    Status,
+)
+from lsp2py_runtime.engines.cpsat.solvers.sat_settings import configure
+from lsp2py_runtime.engines.cpsat.solvers.waiting import run_stoppably
+from lsp2py_runtime.model.bounds import Bounds
+from lsp2py_runtime.model.types import Number
+
+# CP-SAT's limits on any value or partial sum, and on the widths of all domains together.
+LARGEST = 2**62 - 1
+_LARGEST_TOTAL = 2**63 - 2
+_STATUSES = {sat.OPTIMAL: Status.SOLVED, sat.INFEASIBLE: Status.INFEASIBLE}
+
+
+class SatProgram(Program):
+    def __init__(self) -> None:
+        self.model: Any = sat.CpModelProto()
+        self._variables, self._constraints = self.model.variables, self.model.constraints
+        self._total_width: Number = 0
+        self._has_circuits = False
+        super().__init__()
+
+    def variable(self, low: Number, high: Number) -> int:
+        size = max(-low, high)
+        self._total_width += max(size, high - low)
+        if size > LARGEST or self._total_width > _LARGEST_TOTAL:
+            raise Inexpressible(TOO_WIDE)
+        self._variables.add().domain.extend((low, high))
+        return super().variable(low, high)
+
+    def _check(self, form: Affine) -> None:
+        least: Number = 0
+        most: Number = 0
+        for variable, coefficient in form.terms.items():
+            low, high = self.domains[variable]
+            least += min(0, coefficient * low, coefficient * high)
+            most += max(0, coefficient * low, coefficient * high)
+        if max(-least, most, *map(abs, form.terms.values()), 0) > LARGEST:
+            raise Inexpressible(TOO_WIDE)
+
+    check_objective = _check
+
+    def _add_clause(self, literals: list[Literal]) -> None:
+        self._constraints.add().bool_or.literals.extend(literals)
+
+    def _add_row(self, form: Affine, spans: list[Bounds], when: list[Literal]) -> None:
+        self._check(form)
+        constraint = self._constraints.add()
+        if when:
+            constraint.enforcement_literal.extend(when)
+        _write_row(constraint.linear, form, spans)
+
+    def _write_expression(self, expression: Any, form: Affine) -> None:
+        if self.activity(form) > LARGEST:
+            raise Inexpressible(TOO_WIDE)
+        _write_terms(expression, form)
+        expression.offset = form.constant
+
+    def exactly_one(self, literals: Sequence[Literal]) -> None:
+        self._constraints.add().exactly_one.literals.extend(literals)
+
+    def _add_function(self, function: Any, target: Affine, operands: Sequence[Affine]) -> None:
+        self._write_expression(function.target, target)
+        for operand in operands:
+            self._write_expression(function.exprs.add(), operand)
+
+    def maximum(self, target: Affine, operands: Sequence[Affine], *, is_pushed_down: bool) -> None:
+        self._add_function(self._constraints.add().lin_max, target, operands)
+
+    def product(self, target: Affine, left: Affine, right: Affine) -> None:
+        if self.range_of(left).size * self.range_of(right).size > LARGEST:
+            raise Inexpressible(TOO_WIDE)
+        self._add_function(self._constraints.add().int_prod, target, [left, right])
+
+    def circuit(self, arcs: Sequence[Arc]) -> None:
+        self._has_circuits = True
+        circuit = self._constraints.add().circuit
+        tails, heads, literals = zip(*arcs, strict=True)
+        circuit.tails.extend(tails)
+        circuit.heads.extend(heads)
+        circuit.literals.extend(literals)
+
+    def _model_for(self, request: Request) -> Any:
+        model: Any = sat.CpModelProto()
+        model.copy_from(self.model)
+        # The constant stays out, since CP-SAT would hold it as a double.
+        if request.objective.terms:
+            _write_terms(model.objective, request.objective)
+        fixings = [(Affine({v: 1}), Bounds(x, x)) for v, x in request.fixed.items()]
+        caps = [(form, Bounds(-math.inf, cap)) for form, cap in request.caps]
+        for form, span in fixings + caps:
+            reach = self.range_of(form)
+            span = Bounds(max(span.low, reach.low), min(span.high, reach.high))
+            if span.low > span.high:
+                model.constraints.add().bool_or.literals.extend(())
+            elif span != reach:
+                _write_row(model.constraints.add().linear, form, [span])
+        if request.hint:
+            model.solution_hint.vars.extend(list(request.hint))
+            model.solution_hint.values.extend(list(request.hint.values()))
+        return model
+
+    def solve(self, request: Request, listener: Listener) -> Outcome:
+        model, parameters = self._model_for(request), sat.SatParameters()
+        configure(parameters, request, has_circuits=self._has_circuits)
+        offset = request.objective.constant
+        solver: Any = sat.SolveWrapper()
+        relay = _Relay(listener)
+        solver.set_parameters(parameters)
+        solver.add_solution_callback(relay)
+        solver.add_best_bound_callback(lambda bound: listener.on_bound(_at_most(bound) + offset))
+        response = run_stoppably(
+            lambda: solver.solve(model), listener.must_stop, solver.stop_search
+        )
+        solver.clear_solution_callback(relay)
+        if response.status == sat.MODEL_INVALID:
+            raise RuntimeError(f"CP-SAT rejected the encoding: {response.solution_info}")
+        if response.status in (sat.OPTIMAL, sat.FEASIBLE):
+            listener.on_bound(response.inner_objective_lower_bound + offset)
+        status = _STATUSES.get(response.status, Status.CUT_SHORT)
+        return Outcome(status, response.deterministic_time)
+
+
+class _Relay(sat.SolutionCallback):
+    def __init__(self, listener: Listener) -> None:
+        super().__init__()
+        self._listener = listener
+
+    def OnSolutionCallback(self) -> None:
+        response = self.Response()  # type: ignore[no-untyped-call]
+        self._listener.on_solution(list(response.solution), response.deterministic_time)
+
+
+def _at_most(bound: float) -> Number:
+    """An integer that is surely no more than the one this double stands for."""
+    if not math.isfinite(bound):
+        return -math.inf
+    return round(bound) if abs(bound) < 2**52 else int(bound - math.ulp(bound))
+
+
+def _write_terms(target: Any, form: Affine) -> None:
+    target.vars.extend(list(form.terms))
+    target.coeffs.extend(list(form.terms.values()))
+
+
+def _write_row(row: Any, form: Affine, spans: list[Bounds]) -> None:
+    _write_terms(row, form)
+    row.domain.extend([end - form.constant for span in spans for end in span])
