@@ -183,8 +183,9 @@ class Search:
         )
         if best is None:
             return request
-        reached = zip(encoding.costs[: stage.index + 1], best.costs, strict=False)
-        return replace(request, caps=[(cost.objective, cost.cap(x)) for cost, x in reached])
+        earlier = zip(encoding.costs[: stage.index], best.costs, strict=False)
+        caps = [(cost.objective, cost.cap(reached)) for cost, reached in earlier]
+        return replace(request, objective_cap=stage.cost.cap(best.costs[stage.index]), caps=caps)
 
     def _hint(self) -> dict[int, Number]:
         """CP-SAT makes far better use of a hint that gives every variable a value."""

@@ -137,7 +137,7 @@ class MipProgram(Program):
 
     def _solve_without_objective(self, request: Request, listener: Listener) -> Outcome:
         """With no lowest cost there is no bound, but there may be a solution to show."""
-        any_solution = Request(Affine({}), request.caps, request.fixed)
+        any_solution = Request(Affine({}), caps=request.caps)
         run = _Run(self, self._rows, any_solution, request.fixed, listener)
         result = run.solve()
         if result.has_primal_feasible_solution():

@@ -20,7 +20,8 @@ Arc = tuple[int, int, Literal]
 @dataclass(frozen=True)
 class Request:
     objective: Affine
-    # Sums that may not exceed a limit, in this solve only.
+    objective_cap: Number = math.inf
+    # Other sums that may not exceed a limit, in this solve only.
     caps: Sequence[tuple[Affine, Number]] = ()
     fixed: Mapping[int, Number] = field(default_factory=dict)
     hint: Mapping[int, Number] = field(default_factory=dict)

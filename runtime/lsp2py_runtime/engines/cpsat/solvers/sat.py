@@ -34,6 +34,7 @@ class SatProgram(Program):
         self.model: Any = sat.CpModelProto()
         self._variables, self._constraints = self.model.variables, self.model.constraints
         self._total_width: Number = 0
+        self._widest: Number = 0
         self._has_circuits = False
         super().__init__()
 
@@ -45,31 +46,37 @@ class SatProgram(Program):
         self._variables.add().domain.extend((low, high))
         return super().variable(low, high)
 
-    def _check(self, form: Affine) -> None:
+    def _reach(self, form: Affine) -> Number:
+        """How large a partial sum of the variables' terms can get."""
         least: Number = 0
         most: Number = 0
         for variable, coefficient in form.terms.items():
             low, high = self.domains[variable]
             least += min(0, coefficient * low, coefficient * high)
             most += max(0, coefficient * low, coefficient * high)
-        if max(-least, most, *map(abs, form.terms.values()), 0) > LARGEST:
-            raise Inexpressible(TOO_WIDE)
+        return max(-least, most, *map(abs, form.terms.values()))
 
-    check_objective = _check
+    def _admit(self, size: Number) -> None:
+        if size > LARGEST:
+            raise Inexpressible(TOO_WIDE)
+        self._widest = max(self._widest, size)
+
+    def check_objective(self, form: Affine) -> None:
+        if self._reach(form) > LARGEST:
+            raise Inexpressible(TOO_WIDE)
 
     def _add_clause(self, literals: list[Literal]) -> None:
         self._constraints.add().bool_or.literals.extend(literals)
 
     def _add_row(self, form: Affine, spans: list[Bounds], when: list[Literal]) -> None:
-        self._check(form)
+        self._admit(self._reach(form))
         constraint = self._constraints.add()
         if when:
             constraint.enforcement_literal.extend(when)
         _write_row(constraint.linear, form, spans)
 
     def _write_expression(self, expression: Any, form: Affine) -> None:
-        if self.activity(form) > LARGEST:
-            raise Inexpressible(TOO_WIDE)
+        self._admit(self.activity(form))
         _write_terms(expression, form)
         expression.offset = form.constant
 
@@ -85,8 +92,7 @@ class SatProgram(Program):
         self._add_function(self._constraints.add().lin_max, target, operands)
 
     def product(self, target: Affine, left: Affine, right: Affine) -> None:
-        if self.range_of(left).size * self.range_of(right).size > LARGEST:
-            raise Inexpressible(TOO_WIDE)
+        self._admit(self.range_of(left).size * self.range_of(right).size)
         self._add_function(self._constraints.add().int_prod, target, [left, right])
 
     def circuit(self, arcs: Sequence[Arc]) -> None:
@@ -100,26 +106,32 @@ class SatProgram(Program):
     def _model_for(self, request: Request) -> Any:
         model: Any = sat.CpModelProto()
         model.copy_from(self.model)
-        # The constant stays out, since CP-SAT would hold it as a double.
+        rows = [(Affine({v: 1}), Bounds(x, x)) for v, x in request.fixed.items()]
+        rows += [(form, Bounds(-math.inf, cap)) for form, cap in request.caps]
+        for form, span in rows:
+            self._write_limit(model, model.constraints.add().linear, form, span)
+        # An objective's constant stays out, since CP-SAT would hold it as a double.
         if request.objective.terms:
-            _write_terms(model.objective, request.objective)
-        fixings = [(Affine({v: 1}), Bounds(x, x)) for v, x in request.fixed.items()]
-        caps = [(form, Bounds(-math.inf, cap)) for form, cap in request.caps]
-        for form, span in fixings + caps:
-            reach = self.range_of(form)
-            span = Bounds(max(span.low, reach.low), min(span.high, reach.high))
-            if span.low > span.high:
-                model.constraints.add().bool_or.literals.extend(())
-            elif span != reach:
-                _write_row(model.constraints.add().linear, form, [span])
+            span = Bounds(-math.inf, request.objective_cap)
+            self._write_limit(model, model.objective, request.objective, span)
         if request.hint:
             model.solution_hint.vars.extend(list(request.hint))
             model.solution_hint.values.extend(list(request.hint.values()))
         return model
 
+    def _write_limit(self, model: Any, row: Any, form: Affine, span: Bounds) -> None:
+        reach = self.range_of(form)
+        span = Bounds(max(span.low, reach.low), min(span.high, reach.high))
+        if span.low > span.high:
+            # An empty domain is invalid, where an empty clause is merely false.
+            model.constraints.add().bool_or.literals.extend(())
+            span = reach
+        _write_row(row, form, [span])
+
     def solve(self, request: Request, listener: Listener) -> Outcome:
         model, parameters = self._model_for(request), sat.SatParameters()
-        configure(parameters, request, has_circuits=self._has_circuits)
+        widest = max([self._widest, *(self._reach(form) for form, _ in request.caps)])
+        configure(parameters, request, widest=widest, has_circuits=self._has_circuits)
         offset = request.objective.constant
         solver: Any = sat.SolveWrapper()
         relay = _Relay(listener)

@@ -5,9 +5,15 @@ from __future__ import annotations
 from typing import Any
 
 from lsp2py_runtime.engines.cpsat.solvers.program import Request
+from lsp2py_runtime.model.types import Number
+
+# With sums beyond 32 bits in its constraints, the presolve of OR-Tools 9.15 loses solutions and
+# so proves false optima: see the tests, and https://github.com/google/or-tools/issues/5293.
+WIDEST_PRESOLVED = 2**31 - 1
 
 
-def configure(parameters: Any, request: Request, *, has_circuits: bool) -> None:
+def configure(parameters: Any, request: Request, *, widest: Number, has_circuits: bool) -> None:
+    parameters.cp_model_presolve = widest <= WIDEST_PRESOLVED
     parameters.catch_sigint_signal = False
     parameters.random_seed = (request.seed + request.attempt) % 2**31
     parameters.max_deterministic_time = request.work
