@@ -7,11 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 
-import numpy as np
-
 from lsp2py_runtime.analysis.builder import Builder
-from lsp2py_runtime.analysis.tabulate import can_tabulate, tabulate
-from lsp2py_runtime.analysis.terms import Term, loop_body, reachable
+from lsp2py_runtime.analysis.tabulate import tabulated
+from lsp2py_runtime.analysis.terms import Term, loop_body
 from lsp2py_runtime.model.ops import COLLECTION_DECISIONS, Op
 
 # The table of costs has the square of this many entries.
@@ -89,20 +87,9 @@ class CollectionSums:
         formula = self._substitute(body, changing, dict(zip(reads, stand_ins, strict=True)))
         key = (formula, size, len(reads))
         if key not in self._tables:
-            self._tables[key] = self._tabulated(formula, stand_ins, size)
+            numbers = tabulated(formula, stand_ins, size)
+            self._tables[key] = None if numbers is None else self._builder.table(numbers)
         if (table := self._tables[key]) is None:
             return None
         op = Op.ELEMENT_SUM if len(reads) == 1 else Op.ARC_SUM
         return self._builder.make(op, (collection, table))
-
-    def _tabulated(self, formula: Term, stand_ins: list[Term], size: int) -> Term | None:
-        if not formula.free <= set(stand_ins) or formula.partial:
-            return None
-        steps = reachable([formula], within=can_tabulate)
-        if not steps or not all(can_tabulate(x) for step in steps for x in step.operands):
-            return None
-        axes = np.ix_(*[np.arange(size)] * len(stand_ins))
-        numbers = tabulate(steps, dict(zip(stand_ins, axes, strict=True)))
-        if not np.isfinite(numbers).all():
-            return None
-        return self._builder.table(np.broadcast_to(numbers, (size,) * len(stand_ins)))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lsp2py_runtime.analysis.terms import Term
+from lsp2py_runtime.analysis.terms import Term, reachable
 from lsp2py_runtime.model.ops import Op
 
 
@@ -51,6 +51,23 @@ def can_tabulate(term: Term) -> bool:
     if term.op in _LEAVES or term.op is Op.LINEAR:
         return not term.partial
     return term.op in _FUNCTIONS and term.data is None and not term.partial and not term.lengths
+
+
+def tabulated(formula: Term, parameters: Sequence[Term], size: int) -> NDArray[Any] | None:
+    """The formula's value as each parameter runs from 0 to size - 1, with an axis for each.
+
+    None if it depends on anything else, or may be undefined or infinite.
+    """
+    steps = reachable([formula], within=can_tabulate)
+    if not steps or not formula.free <= set(parameters):
+        return None
+    if not all(can_tabulate(operand) for step in steps for operand in step.operands):
+        return None
+    axes = np.ix_(*[np.arange(size)] * len(parameters))
+    numbers = tabulate(steps, dict(zip(parameters, axes, strict=True)))
+    if not np.isfinite(numbers).all():
+        return None
+    return np.broadcast_to(numbers, (size,) * len(parameters))
 
 
 def tabulate(steps: Sequence[Term], arguments: Mapping[Term, NDArray[Any]]) -> NDArray[Any]:
