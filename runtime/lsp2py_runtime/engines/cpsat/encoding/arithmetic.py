@@ -149,6 +149,8 @@ def ratio(logic: Logic, dividend: Quantity, divisor: Quantity, least: float) -> 
     if program.is_continuous(dividend.form) or program.is_continuous(divisor.form):
         raise Inexpressible(NOT_LINEAR)
     (b,) = on_one_scale(program, [_as_real(divisor)], 28)
+    # A divisor that is only ever zero or infinite has no least size.
+    least = min(least, divisor.bounds.size + 1)
     if least <= 4 * b.error:
         raise Inexpressible("by a rounded number that comes too near zero")
     floor = max(1, math.floor((least - b.error) * b.scale))

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from lsp2py_runtime.analysis.problem import Problem
-from lsp2py_runtime.analysis.tabulate import can_tabulate, tabulate
+from lsp2py_runtime.analysis.tabulate import tabulated
 from lsp2py_runtime.analysis.terms import Term, reachable
 from lsp2py_runtime.model.bounds import Bounds
 from lsp2py_runtime.model.ops import Op
@@ -36,41 +34,49 @@ def is_rotatable(problem: Problem, route: Term) -> bool:
     shortest, size = route.lengths[0]
     if shortest != size:
         return False
-    # Sums over the arcs, and formulas of the two ends alone.
-    paths: set[Term] = set()
-    closings: set[Term] = set()
-    ends: dict[Term, Any] = {}
-    last, first = np.ix_(np.arange(size), np.arange(size))
-    for term in problem.terms:
-        if route in term.operands:
-            if term.op is Op.ARC_SUM:
-                paths.add(term)
-            elif term.op is Op.AT and term.operands[1].data in (0, size - 1):
-                ends[term] = first if term.operands[1].data == 0 else last
-                closings.add(term)
-            else:
-                return False
-        elif any(each in closings or each in paths for each in term.operands):
-            if can_tabulate(term) and all(x in closings or _is_data(x) for x in term.operands):
-                closings.add(term)
-            elif term.op is not Op.LINEAR or not _closes(term, paths, closings, ends, size):
-                return False
-    return (paths | closings).isdisjoint([*problem.constraints, *problem.costs])
+    cycle = _Cycle(problem, route)
+    roots = [*problem.constraints, *problem.costs]
+    return all(map(cycle.admits, problem.terms)) and cycle.parts.isdisjoint(roots)
 
 
-def _is_data(term: Term) -> bool:
-    return term.is_constant or term.op is Op.TABLE
+class _Cycle:
+    def __init__(self, problem: Problem, route: Term) -> None:
+        self._loops, self._route = problem.loops, route
+        self._size = route.lengths[0].longest
+        self._last, self._first = (problem.loops.builder.element_of(route) for _ in range(2))
+        self._ends: dict[Term, Term] = {}
+        # The terms that a rotation changes: sums over the arcs, and formulas of the two ends.
+        self.parts: set[Term] = set()
 
+    def admits(self, term: Term) -> bool:
+        """Whether the next term is such a part, or is not changed by a rotation."""
+        if self._route in term.operands:
+            if term.op is Op.AT and term.operands[1].data in (0, self._size - 1):
+                self._ends[term] = self._first if term.operands[1].data == 0 else self._last
+            self.parts.add(term)
+            return term in self._ends or term.op is Op.ARC_SUM
+        if self.parts.isdisjoint(term.operands):
+            return True
+        if all(self._is_of_ends(operand) for operand in term.operands):
+            self.parts.add(term)
+            return True
+        return term.op is Op.LINEAR and self._closes(term)
 
-def _closes(
-    total: Term, paths: set[Term], closings: set[Term], ends: dict[Term, Any], size: int
-) -> bool:
-    """Whether a sum prices the way from the last value to the first as it does any arc."""
-    along = closing = np.zeros((size, size), object)
-    for weight, term in zip(total.data.coefficients, total.operands, strict=True):
-        if term in paths:
-            along = along + weight * term.operands[1].data.astype(object)
-        elif term in closings:
-            steps = reachable([term], within=lambda x: x in closings or _is_data(x))
-            closing = closing + weight * np.asarray(tabulate(steps, ends)).astype(object)
-    return bool(((along == closing) | np.eye(size, dtype=bool)).all())
+    def _is_of_ends(self, term: Term) -> bool:
+        is_data = term.is_constant or term.op is Op.TABLE
+        return is_data or (term in self.parts and term.op is not Op.ARC_SUM)
+
+    def _closes(self, total: Term) -> bool:
+        """Whether a sum prices the way from the last value to the first as it does any arc."""
+        along = closing = np.zeros((self._size, self._size), object)
+        for weight, term in zip(total.data.coefficients, total.operands, strict=True):
+            if term in self.parts and term.op is Op.ARC_SUM:
+                along = along + weight * term.operands[1].data.astype(object)
+            elif term in self.parts:
+                steps = reachable([term], within=self.parts.__contains__)
+                formula = self._loops.substitute(term, steps, self._ends)
+                table = tabulated(formula, [self._last, self._first], self._size)
+                if table is None:
+                    return False
+                closing = closing + weight * table.astype(object)
+        return bool(((along == closing) | np.eye(self._size, dtype=bool)).all())

@@ -137,7 +137,14 @@ class SatProgram(Program):
         relay = _Relay(listener)
         solver.set_parameters(parameters)
         solver.add_solution_callback(relay)
-        solver.add_best_bound_callback(lambda bound: listener.on_bound(_at_most(bound) + offset))
+        # A bound comes as a double, worked out from numbers as large as the whole objective.
+        doubt = self._reach(request.objective) // 2**49
+
+        def relay_bound(bound: float) -> None:
+            if math.isfinite(bound):
+                listener.on_bound(round(bound) - doubt + offset)
+
+        solver.add_best_bound_callback(relay_bound)
         response = run_stoppably(
             lambda: solver.solve(model), listener.must_stop, solver.stop_search
         )
@@ -158,13 +165,6 @@ class _Relay(sat.SolutionCallback):
     def OnSolutionCallback(self) -> None:
         response = self.Response()  # type: ignore[no-untyped-call]
         self._listener.on_solution(list(response.solution), response.deterministic_time)
-
-
-def _at_most(bound: float) -> Number:
-    """An integer that is surely no more than the one this double stands for."""
-    if not math.isfinite(bound):
-        return -math.inf
-    return round(bound) if abs(bound) < 2**52 else int(bound - math.ulp(bound))
 
 
 def _write_terms(target: Any, form: Affine) -> None:
