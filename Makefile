@@ -3,7 +3,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 INSTALLED := $(VENV)/.installed
 
-.PHONY: install demo lint test clean
+.PHONY: install demo examples compare lint test clean
 
 install: $(INSTALLED)
 
@@ -17,6 +17,17 @@ demo: $(INSTALLED)
 	$(BIN)/lsp2py translate examples/cvrp.lsp --force -o build/cvrp.py
 	cat build/cvrp.py
 	$(BIN)/python build/cvrp.py --time-limit 5
+
+examples: $(INSTALLED)
+	$(BIN)/lsp2py translate examples
+
+# 100,000 random programs against the reference interpreter, in ten seeded batches.
+SEEDS ?= 1 2 3 4 5 6 7 8 9 10
+compare: $(INSTALLED)
+	for seed in $(SEEDS); do \
+		LSP2PY_SEED=$$seed LSP2PY_PROGRAMS=10000 $(BIN)/pytest --quiet \
+			tests/translator/test_same_meaning.py::test_random_programs_agree || exit 1; \
+	done
 
 lint: $(INSTALLED)
 	$(BIN)/ruff check .
