@@ -28,11 +28,36 @@ class Unit:
 
     @cached_property
     def inference(self) -> Inference:
-        return Inference(self.module, self.scopes, self.user_modules)
+        return Inference(self.module, self.scopes, self.user_modules, self.is_in_cycle)
 
     @cached_property
     def effects(self) -> EffectFinder:
         return EffectFinder(self.module, self.scopes, self.inference)
+
+    @cached_property
+    def tables(self) -> set[Variable]:
+        """The variables that can start as an `unset_map`, and so always hold a map.
+
+        They start as nil, and the program only looks inside them, so nothing can tell.
+        """
+        variables = {*self.scopes.variables.values()}
+        return {variable for variable in variables if self._is_table(variable)}
+
+    def _is_table(self, variable: Variable) -> bool:
+        starts_unset = variable.is_global and not (variable.declaration or variable.calls)
+        if not (starts_unset or variable.is_declared_bare) or variable.needs_cell:
+            return False
+        writes = [write for write in variable.writes if write.steps]
+        # An iterated assignment alone reads as well with `ls.fill`.
+        if variable.lookups < len(variable.reads) or all(map(lsp.brackets_of, writes)):
+            return False
+        if any(isinstance(write.steps[0], lsp.Field) for write in writes):
+            return False
+        return all(
+            write.operator == "=" and isinstance(write.value, lsp.MapLiteral)
+            for write in variable.writes
+            if not write.steps
+        )
 
     @cached_property
     def always_linked(self) -> set[Variable]:

@@ -82,6 +82,7 @@ class Writer:
             node = node.orelse[0]
             notes = self.notes.get(node, _NO_NOTES)
             self._comments(notes.before, indent)
+            self.source_lines[len(self.lines) + 1] = node.lineno
             self._clause(f"elif {write(node.test)}", node.body, indent)
             closing[:0] = notes.after
         if node.orelse:

@@ -26,7 +26,8 @@ def assign(cx: Context, node: lsp.Assign) -> list[ast.stmt]:
     if is_new:
         cx.declare(node.root)
         cx.state.maps.discard(variable)
-    if brackets and _fills_at_once(cx, node, variable):
+    is_plain_loop = len(brackets) == 1 and not is_new and cx.holds_map(variable)
+    if brackets and not is_plain_loop and _fills_at_once(cx, node, variable):
         return [_fill(cx, node, variable, is_new)]
     made = [_binding(cx, variable, build.constant(None))] if is_new else []
     if not brackets:
@@ -46,7 +47,8 @@ def _declaration(cx: Context, node: lsp.Assign) -> list[ast.stmt]:
         made = functions.lambda_definition(cx, node.value, "")
         made.name = cx.naming.declare(variable, cx.state.namespace)
         return [made]
-    value = writes.stored_value(cx, node, bare=False)
+    is_table = variable in cx.unit.tables
+    value = build.helper("unset_map") if is_table else writes.stored_value(cx, node, bare=False)
     cx.declare(node.root)
     return [*cx.take_prelude(), _binding(cx, variable, value)]
 
@@ -107,10 +109,11 @@ def _written_maps(cx: Context, node: lsp.Assign, variable: Variable) -> set[MapS
 
 def _fill(cx: Context, node: lsp.Assign, variable: Variable, is_new: bool) -> ast.stmt:
     cx.forget_maps(node)
-    place = cx.written(variable)
+    holds_map = not is_new and cx.holds_map(variable)
+    place = cx.load(variable) if holds_map else cx.written(variable)
     entries = _entries(cx, node, 0, {})
     filled = cx.at(build.helper("fill", build.constant(None) if is_new else place, entries), node)
-    return ast.Expr(filled) if variable in cx.state.maps else build.assign(place, filled)
+    return ast.Expr(filled) if holds_map else build.assign(place, filled)
 
 
 def _entries(cx: Context, node: lsp.Assign, depth: int, keys: iteration.Keys) -> ast.expr:

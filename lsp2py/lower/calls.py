@@ -75,7 +75,9 @@ def _pieces(cx: Context, node: lsp.Expression) -> list[lsp.Expression]:
             break
         pieces.append(node.right)
         node = node.left
-    return [node, *reversed(pieces)]
+    pieces.append(node)
+    wanted = [each for each in pieces if not (isinstance(each, lsp.Literal) and each.value == "")]
+    return wanted[::-1] or [node]
 
 
 def _generator(cx: Context, node: lsp.Call) -> ast.expr:

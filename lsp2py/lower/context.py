@@ -12,7 +12,7 @@ from lsp2py import syntax as lsp
 from lsp2py.lower import build
 from lsp2py.lower.comments import Commentary
 from lsp2py.lower.naming import Namespace, Naming
-from lsp2py.semantics.kinds import Kind
+from lsp2py.semantics.kinds import Kind, surely_map
 from lsp2py.semantics.variables import Frame, Variable
 from lsp2py.unit import Unit
 
@@ -91,6 +91,12 @@ class Context:
         variables = [self.scopes.variables[name] for name in names if name]
         held = [build.name(self.naming.of(v)) for v in variables if v.needs_cell]
         return [build.assign(name, build.helper("Cell", name)) for name in held]
+
+    def holds_map(self, variable: Variable) -> bool:
+        """Whether `variable` surely holds a map at this point."""
+        if variable in self.state.maps or variable in self.unit.tables:
+            return True
+        return surely_map(self.inference.held_by(variable))
 
     def forget_maps(self, *nodes: lsp.Node | None) -> None:
         """Stop counting on the variables that `nodes` may assign."""

@@ -63,7 +63,8 @@ def bindings(cx: Context, use: lsp.Use) -> list[ast.stmt]:
 def globals_(cx: Context) -> list[ast.stmt]:
     """Every global gets a first value, since LSP reads an unset one as nil."""
     variables = [v for v in cx.scopes.globals.values() if not (v.declaration or v.is_builtin)]
-    unset = [variable for variable in variables if not variable.starts_as_builtin]
+    tables = [variable for variable in variables if variable in cx.unit.tables]
+    unset = [v for v in variables if not (v.starts_as_builtin or v in cx.unit.tables)]
     results = [v for v in unset if v.name in library.SOLVER_RESULTS and not v.writes]
     inputs = [variable for variable in unset if not variable.writes and variable not in results]
     assigned = sorted((v for v in unset if v.writes), key=lambda v: v.writes[0].start)
@@ -72,10 +73,11 @@ def globals_(cx: Context) -> list[ast.stmt]:
         for variable in variables
         if variable.starts_as_builtin
     ]
+    maps = [build.assign(cx.load(variable), build.helper("unset_map")) for variable in tables]
     groups = [
         (_set_to_nil(cx, inputs), [_INPUTS]),
         (_set_to_nil(cx, results), [_RESULTS]),
-        (_set_to_nil(cx, assigned) + builtins, []),
+        (_set_to_nil(cx, assigned) + builtins + maps, []),
     ]
     for statements, heading in groups:
         if statements:

@@ -59,8 +59,9 @@ class Naming:
         name = python_name(variable.name)
         is_assigned = variable.role is Role.LOCAL or bool(variable.writes)
         hides_import = variable.role is not Role.LOCAL and name in self._imported
-        if is_assigned and not variable.is_read and not name.startswith("_"):
-            name = self.invent(f"_{name}")  # Python's mark of a value that nothing reads.
+        if is_assigned and not variable.is_read:
+            # Python's mark of a value that nothing reads.
+            name = self.invent(f"_{name.strip('_') or 'unused'}")
         elif name in namespace.reserved or name in namespace.visible or hides_import:
             name = self.invent(name)
         if variable.is_kept and not variable.per_pass:

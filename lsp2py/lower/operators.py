@@ -37,10 +37,16 @@ def binary(cx: Context, node: lsp.Binary, bare: bool) -> ast.expr:
     if len(links) > _LONGEST_CHAIN:
         return _long_chain(cx, links)
     first = links[0]
+    if first.operator == "+" and isinstance(first.left, lsp.Literal) and first.left.value == "":
+        return _applied(cx, build.helper("toString", cx.value(first.right, bare=True)), links[1:])
     # One `ls.String` is enough to make Python join text as LSP does.
     joins_literals = bare and all(link.operator == "+" and _is_text(link.right) for link in links)
     joins_string = first.operator == "+" and _is_string(cx, first.right)
-    made = cx.value(first.left, bare=_is_text(first.left) and (joins_literals or joins_string))
+    is_bare = _is_text(first.left) and (joins_literals or joins_string)
+    return _applied(cx, cx.value(first.left, is_bare), links)
+
+
+def _applied(cx: Context, made: ast.expr, links: list[lsp.Binary]) -> ast.expr:
     for link in links:
         right = operand(cx, link.operator, cx.kind(link.left), link.right)
         made = cx.at(

@@ -98,7 +98,10 @@ class _Write:
         is_direct = not (self._moves_root() or self.of_value.changes_maps)
         is_direct = is_direct and not isinstance(self._chain(len(self.keys)), ast.Call)
         reads_once = is_direct and operators.is_native(cx, operator, kinds.ANY, source)
-        if not reads_once and (not self.of_keys.is_pure or self.of_value.disturbs(self.of_keys)):
+        is_unsteady = not self.of_keys.is_pure or self.of_value.disturbs(self.of_keys)
+        # Python looks into the map between two keys, and LSP only after the last.
+        is_interleaved = self.of_keys.runs_program_code and not self.of_keys.is_pure
+        if (is_unsteady and not reads_once) or (is_interleaved and len(self.keys) > 1):
             self._hoist_keys()
         place = self._chain(len(self.keys))
         value = operators.arithmetic(cx, operator, place, kinds.ANY, cx.value(source), source)
@@ -109,7 +112,7 @@ class _Write:
         if self.variable in self.of_keys.rebinds | self.of_value.rebinds:
             return True
         is_filled = self.variable in self.of_keys.fills | self.of_value.fills
-        return is_filled and self.variable not in self.cx.state.maps
+        return is_filled and not self._holds_map()
 
     def _hoist(self, value: ast.expr, *wishes: str) -> ast.expr:
         name = build.name(self.cx.naming.invent(*wishes))
@@ -117,8 +120,14 @@ class _Write:
         return name
 
     def _hoist_keys(self) -> None:
+        changed = (
+            self.of_keys.rebinds | self.of_value.rebinds | self.of_keys.fills | self.of_value.fills
+        )
+        is_steady = (
+            ast.Constant | ast.Name if changed.isdisjoint(self.of_keys.reads) else ast.Constant
+        )
         self.keys = [
-            key if isinstance(key, ast.Constant) else self._hoist(key, "key") for key in self.keys
+            key if isinstance(key, is_steady) else self._hoist(key, "key") for key in self.keys
         ]
         self.of_keys, self.fixed = Effects(), []
 
@@ -153,8 +162,7 @@ class _Write:
         return self.cx.at(build.helper("put", root, build.tupled(keys), value), self.node)
 
     def _holds_map(self) -> bool:
-        kind = self.cx.inference.held_by(self.variable)
-        return self.variable in self.cx.state.maps or kinds.surely_map(kind)
+        return self.cx.holds_map(self.variable)
 
     def _has_fixed_root(self) -> bool:
         """Whether the path starts at a member of `this`, of a module or of a class."""

@@ -22,7 +22,7 @@ _HINTS = (
     ("", r"\^", "for a power, write pow(a, b)"),
     (r"\*$", r"\*", "for a power, write pow(a, b)"),
     ("", r"else\b", "this 'else' follows no 'if'"),
-    ("", r"function\s+\w", "a '}' may be missing above, since functions do not nest"),
+    (r"\bfunction\s+$", r"\w", "a '}' may be missing above, since functions do not nest"),
 )
 
 

@@ -12,6 +12,7 @@ Parsed = Any  # A Parsimonious node.
 
 _PUNCTUATION = frozenset(
     {"semicolon", "comma", "colon", "question", "equals", "dot", "key_separator"}
+    | {"catch_keyword", "from_keyword", "while_keyword"}
     | {f"{side}_{shape}" for side in ("open", "close") for shape in ("paren", "bracket", "brace")}
 )
 _RANGE = 5
@@ -147,7 +148,8 @@ class ExpressionBuilder:
             raise self.source.error(
                 found[1].start, "syntax error: a filter needs a variable: [i in range : filter]"
             )
-        if not names and not isinstance(iterable, lsp.Range):
+        is_grouped = not found[0].children[1].children
+        if not names and (is_grouped or not isinstance(iterable, lsp.Range)):
             return iterable
         key, value = (None, None, *names)[-2:]
         condition = self.build(found[1]) if len(found) > 1 else None

@@ -32,5 +32,6 @@ REASONS = {
     "put": "The variable may hold no map yet, or the key must be computed before the value.",
     "range": "A bound may be a model expression. The end is left out, as in Python.",
     "truth": "A condition must be 0 or 1: LSP has no truthiness.",
+    "unset_map": "Fails as nil does until its first write, which in LSP makes the map.",
     "use": "Each run loads the module anew, with its own globals.",
 }

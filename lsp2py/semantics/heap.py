@@ -47,9 +47,12 @@ class Heap:
             self._expose_slot(site.keys)
         for function in kinds.functions(kind):
             self.exposed.add(function)
-            for parameter in function.parameters:
-                self.add(self.variables[self.scopes.variables[parameter]], kinds.ANY)
-            self._expose_slot(self.results[function], is_written=False)
+            self.open_to_callers(function)
+
+    def open_to_callers(self, function: Routine) -> None:
+        for parameter in function.parameters:
+            self.add(self.variables[self.scopes.variables[parameter]], kinds.ANY)
+        self._expose_slot(self.results[function], is_written=False)
 
     def _expose_slot(self, slot: Slot, is_written: bool = True) -> None:
         if not slot.is_exposed:

@@ -21,10 +21,13 @@ _PATIENCE = 20
 
 
 class Inference:
-    def __init__(self, module: lsp.Module, scopes: Scopes, user_modules: set[str]) -> None:
+    def __init__(
+        self, module: lsp.Module, scopes: Scopes, user_modules: set[str], is_in_cycle: bool
+    ) -> None:
         self.module = module
         self.scopes = scopes
         self.user_modules = user_modules
+        self._is_in_cycle = is_in_cycle
         self.heap = Heap(scopes)
         self.calls = CallKinds(self.heap, scopes)
         self.kinds: dict[lsp.Expression, Kind] = defaultdict(frozenset)
@@ -72,8 +75,10 @@ class Inference:
             case lsp.Function() as function:
                 is_entry = variable.name in library.ENTRY_POINTS and not function.parameters
                 is_called_by_solver = is_entry or variable.name == "main"
-                if self._is_library or not (variable.reads or is_called_by_solver):
+                if self._is_in_cycle:
                     self.heap.expose(kind_of(function))
+                elif self._is_library or not (variable.reads or is_called_by_solver):
+                    self.heap.open_to_callers(function)
                 return kind_of(function)
             case lsp.Class():
                 return kind_of(Tag.INSTANCE)
@@ -187,21 +192,27 @@ class Inference:
             return
         if node.declares:
             self._give(variable, kinds.NIL)
-        # Each step may find no map in its way, and then makes one.
-        self._give(variable, kind_of(self.heap.site(variable, 0)))
+        self._give(variable, self._made(variable, 0, node, self.held_by(variable)))
         holder = self._value(node.root)
         for depth, key in enumerate(keys[:-1], 1):
-            self.heap.store(holder, key, self._made(variable, depth, node))
+            found = self.heap.elements(holder, node) | kinds.NIL
+            self.heap.store(holder, key, self._made(variable, depth, node, found))
             holder = self.heap.elements(holder, node)
         self.heap.store(holder, keys[-1], value)
 
-    def _made(self, variable: Variable, depth: int, node: lsp.Assign) -> Kind:
-        # `x[i].value = 1` on an unset element leaves a map among the decisions, but no working
-        # program goes on to use that map in the model.
-        last = node.steps[-1]
-        sets_start = isinstance(last, lsp.Field) and last.name in ("value", "name")
-        if variable.is_modelled and sets_start and depth == len(node.steps) - 1:
+    def _made(self, variable: Variable, depth: int, node: lsp.Assign, found: Kind) -> Kind:
+        """The map that a write makes at `depth` when it has `found` none in its way."""
+        step, is_last = node.steps[depth], depth == len(node.steps) - 1
+        if node.operator not in ("=", "<-"):
             return kinds.NOTHING
+        if isinstance(step, lsp.Field):
+            # `x[i].value = 1` on an unset element leaves a map among the decisions, but no
+            # working program goes on to use that map in the model.
+            sets_start = is_last and step.name in ("value", "name")
+            if found <= {Tag.INSTANCE} or (
+                sets_start and (variable.is_modelled or found <= kinds.MODEL)
+            ):
+                return kinds.NOTHING
         return kind_of(self.heap.site(variable, depth))
 
     def _linked(self, kind: Kind) -> Kind:

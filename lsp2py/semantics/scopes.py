@@ -201,11 +201,12 @@ class _Resolver:
                 for child in lsp.children(node):
                     self._visit(child)
                 if isinstance(node, lsp.Index | lsp.Member):
-                    self._note_indexed(node.base)
+                    self._note_indexed(node.base, isinstance(node, lsp.Index))
 
-    def _note_indexed(self, node: lsp.Expression) -> None:
+    def _note_indexed(self, node: lsp.Expression, is_lookup: bool = True) -> None:
         if variable := self.scopes.variable(node):
             variable.is_indexed = True
+            variable.lookups += is_lookup
 
     def _binary(self, node: lsp.Binary) -> None:
         self._visit(node.left)
@@ -229,6 +230,8 @@ class _Resolver:
         callee = self.scopes.variable(node.callee)
         if callee:
             callee.calls.append(node)
+        elif isinstance(node.callee, lsp.Member) and node.callee.name == "count":
+            self._note_indexed(node.callee.base)
         with self._block():
             for bracket in node.brackets:
                 self._bracket(bracket, Role.CALL_ITERATOR)
@@ -242,6 +245,7 @@ class _Resolver:
             case lsp.Assign(declares=True, steps=()):
                 self._visit(node.value)
                 self._declare(node.root, Role.LOCAL)
+                self.scopes.variables[node.root].is_declared_bare = node.value is None
             case lsp.Assign():
                 if node.declares:
                     self._declare(node.root, Role.LOCAL)

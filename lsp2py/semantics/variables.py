@@ -52,6 +52,9 @@ class Variable:
     writes: list[lsp.Assign] = field(default_factory=list)
     calls: list[lsp.Call] = field(default_factory=list)
     is_indexed: bool = False
+    # The reads that only look inside it: `m[k]`, `[v in m]` and `m.count()`.
+    lookups: int = 0
+    is_declared_bare: bool = False
     is_tested_for_nil: bool = False
     # The lambdas, at any depth, that use it.
     captors: set[Frame] = field(default_factory=set)
@@ -81,7 +84,8 @@ class Variable:
     @property
     def is_read(self) -> bool:
         return bool(self.reads) or any(
-            write.steps or write.operator not in ("=", "<-") for write in self.writes
+            (write.steps and not write.declares) or write.operator not in ("=", "<-")
+            for write in self.writes
         )
 
     @cached_property

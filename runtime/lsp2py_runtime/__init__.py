@@ -136,6 +136,7 @@ from lsp2py_runtime.stdlib.solver import (
 )
 from lsp2py_runtime.throwing import Thrown, catchable, caught
 from lsp2py_runtime.values import Map, String, pairs, truth
+from lsp2py_runtime.values.maps import unset_map
 from lsp2py_runtime.values.objects import Object, field, new
 from lsp2py_runtime.values.reflection import is_a, member, typeof
 from lsp2py_runtime.values.writing import Cell, fill, place, put
@@ -288,6 +289,7 @@ __all__ = [
     "truth",
     "typeof",
     "union",
+    "unset_map",
     "upperCase",
     "use",
     "valuesOf",

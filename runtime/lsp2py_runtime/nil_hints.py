@@ -12,6 +12,7 @@ import lsp2py_runtime
 from lsp2py_runtime.names import lsp_name
 from lsp2py_runtime.positions import Span
 from lsp2py_runtime.values import Map, Native, Symbolic
+from lsp2py_runtime.values.maps import as_seen
 from lsp2py_runtime.values.text import quoted
 
 
@@ -46,7 +47,7 @@ def _peek(node: ast.AST, frame: FrameType) -> tuple[str, Any] | None:
         case ast.Name(id=name):
             for scope in (frame.f_locals, frame.f_globals):
                 if name in scope:
-                    return "this" if name == "self" else lsp_name(name), scope[name]
+                    return "this" if name == "self" else lsp_name(name), as_seen(scope[name])
         case ast.BinOp(op=ast.Add() | ast.Sub()):
             left, right = _peek(node.left, frame), _peek(node.right, frame)
             if left and right and type(left[1]) is int and type(right[1]) is int:

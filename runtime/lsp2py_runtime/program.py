@@ -16,7 +16,8 @@ from lsp2py_runtime.dialects import DIALECT_NAME
 from lsp2py_runtime.errors import LspError
 from lsp2py_runtime.names import python_name
 from lsp2py_runtime.textfiles import read_bytes
-from lsp2py_runtime.values import Native, String
+from lsp2py_runtime.values import Map, Native, String
+from lsp2py_runtime.values.maps import as_seen, unset_map
 
 # Added to the name of a translation that would otherwise hide one of Python's modules.
 SUFFIX = "_lsp"
@@ -44,13 +45,23 @@ class Module(Native):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             raise AttributeError(name)
-        return self.__globals__.get(_global_name(name))
+        return as_seen(self.__globals__.get(_global_name(name)))
 
     def __setattr__(self, name: str, value: Any) -> None:
-        self.__globals__[_global_name(name)] = String(value) if type(value) is str else value
+        _assign(self.__globals__, _global_name(name), value)
 
     def __attribute__(self, name: str) -> str:
         return python_name(name) if name.lstrip("v").startswith("__") else name
+
+
+def _assign(namespace: Namespace, name: str, value: Any) -> None:
+    """Set a global from outside its module."""
+    present = namespace.get(name)
+    is_scalar = isinstance(value, int | float | str | None)
+    # The module only ever indexes such a global, and a scalar acts as nil does there.
+    if is_scalar and type(present) is Map and present._began_unset:
+        value = unset_map()
+    namespace[name] = String(value) if type(value) is str else value
 
 
 def _global_name(attribute: str) -> str:
@@ -97,10 +108,10 @@ class Program:
         return self.namespace.get(DIALECT_NAME)
 
     def get(self, name: str) -> Any:
-        return self.namespace.get(python_name(name))
+        return as_seen(self.namespace.get(python_name(name)))
 
     def set(self, name: str, value: Any) -> None:
-        self.namespace[python_name(name)] = value
+        _assign(self.namespace, python_name(name), value)
 
     def load(self) -> None:
         """Bind the declarations of the main module."""

@@ -20,6 +20,16 @@ _NEED_CARE = frozenset({type(None), str, list, dict})
 _ONLY_INT = frozenset({int})
 
 
+class _Unwritten:
+    """Takes the place of a snapshot, since every change of a map discards that."""
+
+    def discard(self) -> None:
+        pass
+
+
+_UNWRITTEN = _Unwritten()
+
+
 def _key_as_member(name: str) -> Any:
     return property(lambda self: _get(self, name), doc=f'The value under the key "{name}".')
 
@@ -37,6 +47,7 @@ class Map(dict[Any, Any]):
     # Class-level defaults, so that a map which needs neither costs no more than a dict.
     _snapshot: Snapshot | None = None
     _top: int | None = None  # The largest integer key, once `add` has needed it.
+    _began_unset = False
 
     def __init__(self, *parts: Iterable[Any]) -> None:
         for part in parts:
@@ -48,6 +59,8 @@ class Map(dict[Any, Any]):
                 self._extend(list(part))
 
     def __missing__(self, key: Any) -> Any:
+        if self._snapshot is _UNWRITTEN:
+            raise LspError("cannot index nil")
         if isinstance(key, Symbolic):
             return key._select_from(self)
         if key is None:
@@ -57,7 +70,10 @@ class Map(dict[Any, Any]):
     def __setitem__(self, key: Any, value: Any) -> None:
         if type(key) is not int:
             if type(key) is tuple:
-                store(self, key, value)
+                if len(key) == 2 and type(row := _get(self, key[0])) is Map:
+                    row[key[1]] = value
+                else:
+                    store(self, key, value)
                 return
             key = _stored_key(key)
         if self._snapshot is not None:
@@ -108,6 +124,8 @@ class Map(dict[Any, Any]):
 
     def count(self) -> int:
         """The number of values."""
+        if self._snapshot is _UNWRITTEN:
+            raise LspError("nil has no member 'count'")
         return len(self)
 
     def add(self, value: Any) -> None:
@@ -159,6 +177,8 @@ class Map(dict[Any, Any]):
         return set(map(type, keys)) == _ONLY_INT and min(keys) == 0 and max(keys) == len(keys) - 1
 
     def _ordered_keys(self) -> list[Any]:
+        if self._snapshot is _UNWRITTEN:
+            raise LspError("cannot iterate over nil")
         keys = dict.keys(self)
         if set(map(type, keys)) <= _ONLY_INT:
             return sorted(keys)
@@ -200,6 +220,18 @@ class Map(dict[Any, Any]):
         if (snapshot := self._snapshot) is not None:
             _set_attribute(self, "_snapshot", None)
             snapshot.discard()
+
+
+def unset_map() -> Map:
+    """A map that fails as nil does until its first write, so that `m[k] = v` needs no helper."""
+    made = Map()
+    made._snapshot, made._began_unset = _UNWRITTEN, True
+    return made
+
+
+def as_seen(value: Any) -> Any:
+    """What a variable holds in LSP's terms: an `unset_map` is nil until it is written."""
+    return None if type(value) is Map and value._snapshot is _UNWRITTEN else value
 
 
 def sequence(values: Iterable[Any]) -> Map:
