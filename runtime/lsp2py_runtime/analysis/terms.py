@@ -27,7 +27,7 @@ from typing import Any, NamedTuple
 
 from lsp2py_runtime.model.bounds import ANYTHING, Bounds
 from lsp2py_runtime.model.operators import name_of
-from lsp2py_runtime.model.ops import Op
+from lsp2py_runtime.model.ops import DECISIONS, Op
 from lsp2py_runtime.model.types import Number, Type
 
 NO_PARAMETERS: frozenset[Term] = frozenset()
@@ -131,6 +131,19 @@ def reachable(roots: Iterable[Term], within: Callable[[Term], object] | None = N
                 if operand.operands:
                     pending.append(operand)
     return sorted(found, key=attrgetter("rank"))
+
+
+def only_decisions(terms: Iterable[Term]) -> dict[Term, Term | None]:
+    """For each term that depends on a decision: that one, or None if there are several.
+
+    The terms must come operands first.
+    """
+    only: dict[Term, Term | None] = {}
+    for term in terms:
+        found = {term} if term.op in DECISIONS else {only[x] for x in term.operands if x in only}
+        if found:
+            only[term] = found.pop() if len(found) == 1 else None
+    return only
 
 
 def loop_body(body: Term, loop: Loop) -> list[Term]:

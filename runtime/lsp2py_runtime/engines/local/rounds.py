@@ -75,9 +75,14 @@ class Rounds:
             goals["weight"] = 0.0
             goals["weight"][focus] = 1.0
         # Some constraints yield to a quick rise of the penalty, and some only to slow annealing.
-        is_gentle = not is_feasible and self._number % 2 == 1
-        gentle = min(tuning.PRESSURE, 8 * epoch / length)
-        thermostat.pressure = gentle if is_gentle else tuning.PRESSURE
+        is_quick = not is_feasible and self._number % 2 == 0
+        agility = max(tuning.PENALTY_AGILITY, tuning.SMALL_MODELS_AGILITY_TIMES_SIZE / self._size)
+        agility = agility if is_feasible else tuning.GENTLE_PENALTY_AGILITY
+        pressure = min(tuning.MOST_PRESSURE, math.inf if is_quick else agility * epoch / length)
+        thermostat.pressure, thermostat.feasible_share = pressure, tuning.FEASIBLE_SHARE
+        thermostat.weight_growth = tuning.WEIGHT_GROWTH * pressure
+        thermostat.first_uphill_rate = tuning.FIRST_UPHILL_RATE
+        thermostat.last_uphill_rate = tuning.LAST_UPHILL_RATE
         is_continuous = search.arms.array["is_continuous"].all()
         thermostat.quench_start = 0.0 if is_continuous else tuning.QUENCH_START
         is_restart = self._size <= _SMALL_MODEL and self._number % 2 == 1

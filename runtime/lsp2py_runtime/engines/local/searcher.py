@@ -91,12 +91,15 @@ class Searcher:
 def _blank_search(network: Network, random_state: int) -> Search:
     cells, constraints = network.shared["cells"], len(network.constraints)
     levels = int(cells.array["level"].max(initial=0)) + 1
-    decisions = len(network.decisions)
+    decisions, quantiles = len(network.decisions), tuning.THRESHOLD_QUANTILES
     longest = max((family.size for family in network.collections.families), default=0)
     changes = 2**16 + 8 * (len(cells) + len(network.shared["edges"])) + 64 * longest
     return Search(
         **network.shared,
         scratch=network.scratch,
+        rest_cell=network.rest_cell,
+        lowest_rest=network.lowest_rest,
+        thresholds=Vector(-np.log((np.arange(quantiles) + 0.5) / quantiles)),
         memory=Vector(network.layout.fresh_memory()),
         journal=Vector.zeros(Change, min(changes, 2**24)),
         move=1,
@@ -108,6 +111,7 @@ def _blank_search(network: Network, random_state: int) -> Search:
         goals=network.goals.copy(),
         violated=Vector.zeros(Int32, constraints),
         repriced=Vector.zeros(Int32, constraints),
+        collection_gains=Vector.zeros(float, len(network.shared["collections"])),
         vacated_place=NONE,
         best=Vector.zeros(int, network.collections.end_of_decisions if longest else decisions),
         last_changed=Vector.zeros(int, decisions),

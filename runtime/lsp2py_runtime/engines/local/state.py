@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from lsp2py_runtime.engines.local.native.records import Int32, Record, Vector
+from lsp2py_runtime.engines.local.native.records import Float32, Int32, Record, Vector
 
 # As an integer this is -2**63, and as a double -0.0. Neither is a value of any expression.
 UNDEFINED = -(2**63)
@@ -103,6 +103,8 @@ class Constraint(Record):
     is_double: Int32
     low: int
     high: int
+    # The collection that it depends on, if it depends on no other decision; or NONE.
+    collection: int
     # Its place among the violated ones, or NONE.
     slot: Int32
     # `unit` is the mean of the first `samples` changes in its violation.
@@ -121,6 +123,8 @@ class Goal(Record):
     # Its value before the move, and in the best solution.
     current: int
     best: int
+    # It is never lower than this.
+    lowest: float
     # What one unit of it weighs in this round. The cost in focus weighs 1; later ones nothing.
     weight: float
     # The mean size of the changes that moves propose, and this epoch's tally for it.
@@ -169,6 +173,9 @@ class Family(Record):
     positions: int
     # Offset in `Search.watchers`, or NONE: for each element, the cell of `find`.
     owner_cells: int
+    # Of its arc costs: whether they are the same both ways, and how far a price may be off.
+    is_symmetric: int
+    price_error: float
 
 
 class Collection(Record):
@@ -187,6 +194,10 @@ class Collection(Record):
     position_cells: int
     item_cells: int
     watched_items: int
+    # Offsets in `Search.route_costs`, or NONE: a matrix of arcs; and for each element its cost as
+    # the first, followed by the same for the last.
+    arc_costs: int
+    end_costs: int
 
 
 class Weighting(Record):
@@ -194,6 +205,8 @@ class Weighting(Record):
 
     cell: int
     first_weight: int
+    # A constraint on this very sum, if it is one of integers; or NONE.
+    constraint: int
 
 
 class Arm(Record):
@@ -224,8 +237,14 @@ class Thermostat(Record):
     focus: int
     # Where in the round the temperature begins to fall toward zero, from 0 to 1.
     quench_start: float
-    # How fast penalties rise while the solution is infeasible, for each epoch.
+    # The share of moves that worsen the cost and are kept falls from one to the other.
+    first_uphill_rate: float
+    last_uphill_rate: float
+    # How fast penalties change in an epoch, and in what share of epochs they should hold.
     pressure: float
+    feasible_share: float
+    # How fast a violated constraint's own weight grows.
+    weight_growth: float
     # So many more moves are accepted whatever they cost.
     shakes: int
     epoch_length: int
@@ -255,6 +274,12 @@ class Search(Record):
     weights: Vector[int]
     watchers: Vector[Int32]
     neighbours: Vector[Int32]
+    route_costs: Vector[Float32]
+    # The part of the last cost that `route_costs` leaves out, and a bound on it.
+    rest_cell: int
+    lowest_rest: float
+    # Quantiles of the exponential distribution.
+    thresholds: Vector[float]
     # What moves draw from: decisions that can change, and the collections that are decisions.
     integers: Vector[Int32]
     floats: Vector[Int32]
@@ -284,6 +309,14 @@ class Search(Record):
     repriced: Vector[Int32]
     repriced_count: int
     violation_change: float
+    # The most that a move could win outside the route costs: whatever it edits, and besides
+    # by editing each collection.
+    possible_gain: float
+    collection_gains: Vector[float]
+    # An edit is refused if its price is over the limit. The price of the last one that was.
+    price_limit: float
+    was_refused: int
+    refused_price: float
     # The place that the last change of a one-hot group left.
     vacated_place: int
 

@@ -20,6 +20,8 @@ MOST_REPAIRS = 8
 # A repair looks at no more than this many addends of a sum.
 MOST_SCANNED_ADDENDS = 400
 MOST_SECANT_STEPS = 8
+# With more violated constraints than this, every edit of a list is priced in full.
+MOST_VIOLATED_WHEN_PRICING = 48
 
 # --- Choosing among moves
 
@@ -28,8 +30,9 @@ MOVES_BETWEEN_DRAWS = 16_384
 # An arm's share stays within these multiples of its prior.
 LEAST_ARM_BOOST = 0.25
 MOST_ARM_BOOST = 3.0
-# What a move costs beyond the words that it writes.
-WORK_PER_MOVE = 30.0
+# What proposing a move and pricing it in full cost, in words written to the journal.
+WORK_PER_MOVE = 15.0
+WORK_PER_FULL_PRICE = 15.0
 
 # --- Temperature
 
@@ -38,6 +41,7 @@ FIRST_UPHILL_RATE = 0.02
 LAST_UPHILL_RATE = 0.0002
 # The temperature can change by a factor of e about this many times in a round.
 THERMOSTAT_AGILITY = 60.0
+THRESHOLD_QUANTILES = 4096
 QUENCH_START = 0.95
 QUENCH_DECADES = 10.0
 
@@ -46,10 +50,17 @@ QUENCH_DECADES = 10.0
 # An epoch, after which penalties and temperature adapt, has at least this many moves.
 SHORTEST_EPOCH = 64
 FEASIBLE_SHARE = 0.4
-PRESSURE = 0.01
-# A violated constraint's weight grows by this share each epoch, and falls back by that one.
-WEIGHT_GROWTH = 0.02
-WEIGHT_DECAY = 0.002
+# Penalties can change by a factor of e about this many times in a round. Each swing stirs the
+# solution as heat does, so a large solution, which takes long to settle, gets fewer.
+PENALTY_AGILITY = 100.0
+SMALL_MODELS_AGILITY_TIMES_SIZE = 60_000.0
+GENTLE_PENALTY_AGILITY = 10.0
+# The most that they change in one epoch.
+MOST_PRESSURE = 0.01
+# A violated constraint's own weight grows this many times as fast as the penalties. Once it is
+# satisfied, it falls back at that share of the speed.
+WEIGHT_GROWTH = 2.0
+WEIGHT_DECAY = 0.1
 HEAVIEST_WEIGHT = 1e9
 # Penalties stay within this factor of the cost's scale.
 PENALTY_RANGE = 1e7

@@ -6,7 +6,8 @@ import math
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.kernels.arms import deal_tickets, draw_arm
-from lsp2py_runtime.engines.local.kernels.chance import random_fraction
+from lsp2py_runtime.engines.local.kernels.chance import random_below
+from lsp2py_runtime.engines.local.kernels.prices import update_possible_gain
 from lsp2py_runtime.engines.local.kernels.propagation import propagate
 from lsp2py_runtime.engines.local.kernels.repair import repair
 from lsp2py_runtime.engines.local.kernels.solutions import keep, undo
@@ -17,7 +18,9 @@ from lsp2py_runtime.engines.local.state import UNDEFINED, Arm, Goal, Search
 
 
 @kernel
-def _make_move(search: Search, arm: Arm) -> bool:
+def _make_move(search: Search, arm: Arm, allowance: float) -> bool:
+    search.price_limit = math.inf if arm.is_doubled else allowance + search.possible_gain
+    search.was_refused = 0
     if not call_neighbourhood(arm.neighbourhood, search):
         return False
     if arm.is_doubled:
@@ -31,7 +34,7 @@ def _make_move(search: Search, arm: Arm) -> bool:
 def try_move(search: Search) -> int:
     """One move, left open for `keep` or `undo`. The checking mode steps with this."""
     deal_tickets(search)
-    return _make_move(search, draw_arm(search))
+    return _make_move(search, draw_arm(search), math.inf)
 
 
 @kernel
@@ -48,61 +51,77 @@ def _change_of(search: Search, goal: Goal) -> float:
 
 
 @kernel
+def _tally(goal: Goal, change: float) -> None:
+    goal.change_total += abs(change)
+    goal.changes += 1
+
+
+@kernel
 def _cost_change(search: Search) -> float:
     total = 0.0
     for index in range(len(search.goals)):
         goal = search.goals[index]
         change = _change_of(search, goal)
         if change != 0:
-            goal.change_total += abs(change)
-            goal.changes += 1
+            _tally(goal, change)
             total += goal.weight * change
     return total
 
 
 @kernel
-def _accepts(search: Search, change: float) -> bool:
+def _draw_allowance(search: Search) -> float:
+    """How much worse the next move may make things. Drawn first, it lets moves give up early."""
     thermostat = search.thermostat
     if thermostat.shakes > 0:
         thermostat.shakes -= 1
-        return True
-    if change <= 0:
-        return True
-    is_possible = change < 20 * thermostat.temperature
-    return is_possible and random_fraction(search) < math.exp(-change / thermostat.temperature)
+        return math.inf
+    return thermostat.temperature * search.thresholds[random_below(search, len(search.thresholds))]
 
 
 @kernel
-def _judge(search: Search, arm: Arm) -> None:
+def _judge(search: Search, arm: Arm, allowance: float) -> None:
     thermostat = search.thermostat
     cost_change = _cost_change(search)
     penalty = thermostat.penalty if thermostat.penalty > 0 else 1e30
     change = cost_change + penalty * search.violation_change
-    arm.work += search.journal_size
-    thermostat.counted_moves += not arm.is_continuous
-    if not _accepts(search, change):
+    arm.work += tuning.WORK_PER_FULL_PRICE + search.journal_size
+    if change > allowance:
         undo(search)
         return
     arm.accepted += min(abs(change) / max(thermostat.temperature, 1e-300), 1.0)
     thermostat.uphill_moves += change > 0 and cost_change > 0 and not arm.is_continuous
     keep(search)
+    update_possible_gain(search)
+
+
+@kernel
+def _step(search: Search) -> bool:
+    """Try one move. Gives whether there was one to price."""
+    arm, allowance = draw_arm(search), _draw_allowance(search)
+    arm.work += tuning.WORK_PER_MOVE
+    if _make_move(search, arm, allowance):
+        _judge(search, arm, allowance)
+    elif search.was_refused:
+        _tally(search.goals[search.thermostat.focus], search.refused_price)
+    else:
+        return False
+    search.thermostat.counted_moves += not arm.is_continuous
+    return True
 
 
 @entry
 def run(search: Search, moves: int) -> int:
     """Make this many moves. It gives up sooner if it can hardly find any, or is told to stop."""
     last = search.iterations + moves
+    update_possible_gain(search)
     for _ in range(100 + 10 * moves):
         if search.iterations >= last or search.must_stop:
             break
         if search.iterations >= search.next_deal:
             search.next_deal = search.iterations + tuning.MOVES_BETWEEN_DRAWS
             deal_tickets(search)
-        arm = draw_arm(search)
-        arm.work += tuning.WORK_PER_MOVE
-        if _make_move(search, arm):
-            _judge(search, arm)
-            search.iterations += 1
-            if search.iterations >= search.thermostat.epoch_end:
-                end_epoch(search)
+        search.iterations += _step(search)
+        if search.iterations >= search.thermostat.epoch_end:
+            end_epoch(search)
+            update_possible_gain(search)
     return 0

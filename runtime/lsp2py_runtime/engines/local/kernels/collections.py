@@ -2,7 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 from lsp2py_runtime.engines.local.kernels.journal import note_decision, write
+from lsp2py_runtime.engines.local.kernels.prices import (
+    Segment,
+    ends_of,
+    is_too_dear,
+    overload_price,
+    splice_price,
+)
 from lsp2py_runtime.engines.local.kernels.propagation import announce, set_value, wake
 from lsp2py_runtime.engines.local.kernels.sums import replace_addend
 from lsp2py_runtime.engines.local.native.primitives import kernel
@@ -131,6 +140,11 @@ def set_aside(search: Search, owner: int, start: int, count: int, flip: bool, to
 def reverse(search: Search, owner: int, start: int, stop: int) -> bool:
     if stop - start < 2:
         return False
+    turned = ends_of(search, owner, start, stop - start, True)
+    if is_too_dear(
+        search, owner, splice_price(search, owner, start, stop - start, turned), 0.0, True
+    ):
+        return False
     set_aside(search, owner, start, stop - start, True, 0)
     replace(search, owner, start, stop - start, 0, stop - start)
     return True
@@ -142,6 +156,10 @@ def slide(search: Search, owner: int, start: int, count: int, gap: int, flip: bo
     stop = start + count
     if start <= gap <= stop:
         return flip and reverse(search, owner, start, stop)
+    price = splice_price(search, owner, start, count, (NONE, NONE))
+    price += splice_price(search, owner, gap, 0, ends_of(search, owner, start, count, flip))
+    if is_too_dear(search, owner, price, 0.0, flip and count > 1):
+        return False
     if gap < start:
         set_aside(search, owner, start, count, flip, 0)
         set_aside(search, owner, gap, start - gap, False, count)
@@ -155,24 +173,37 @@ def slide(search: Search, owner: int, start: int, count: int, gap: int, flip: bo
 
 @kernel
 def swap_within(search: Search, owner: int, first: int, second: int) -> bool:
-    if first == second:
+    if abs(first - second) < 2:
+        return reverse(search, owner, min(first, second), max(first, second) + 1)
+    one, other = item_at(search, owner, first), item_at(search, owner, second)
+    price = splice_price(search, owner, first, 1, (other, other))
+    price += splice_price(search, owner, second, 1, (one, one))
+    if is_too_dear(search, owner, price, 0.0, False):
         return False
-    search.spare_items[0] = item_at(search, owner, first)
-    search.spare_items[1] = item_at(search, owner, second)
+    search.spare_items[0], search.spare_items[1] = one, other
     replace(search, owner, first, 1, 1, 1)
     replace(search, owner, second, 1, 0, 1)
     return True
 
 
 @kernel
-def exchange(
-    search: Search, one: tuple[int, int, int, bool], other: tuple[int, int, int, bool]
-) -> bool:
-    """Swap segments of two collections. Each is (owner, start, count, flip), and may be empty."""
+def exchange(search: Search, one: Segment, other: Segment) -> bool:
+    """Swap segments of two collections. Either segment may be empty."""
     owner, start, count, flip = one
     other_owner, other_start, other_count, other_flip = other
     if count + other_count == 0:
         return False
+    incoming = ends_of(search, other_owner, other_start, other_count, other_flip)
+    outgoing = ends_of(search, owner, start, count, flip)
+    price = splice_price(search, owner, start, count, incoming)
+    price += splice_price(search, other_owner, other_start, other_count, outgoing)
+    turns_arcs = (flip and count > 1) or (other_flip and other_count > 1)
+    if is_too_dear(search, owner, price, 0.0, turns_arcs):
+        return False
+    if price == price and search.price_limit < math.inf:
+        overload = overload_price(search, one, other) + overload_price(search, other, one)
+        if is_too_dear(search, owner, price, overload, turns_arcs):
+            return False
     set_aside(search, owner, start, count, flip, 0)
     set_aside(search, other_owner, other_start, other_count, other_flip, count)
     replace(search, owner, start, count, count, other_count)

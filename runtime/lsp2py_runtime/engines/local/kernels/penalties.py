@@ -70,10 +70,11 @@ def file_constraint(search: Search, index: int) -> None:
 @kernel
 def adapt_weights(search: Search) -> None:
     """Weights that grow while a constraint stays violated lead out of local minima."""
+    growth = search.thermostat.weight_growth
     for index in range(len(search.constraints)):
         constraint = search.constraints[index]
         if constraint.slot == NONE:
-            constraint.weight -= (constraint.weight - 1) * tuning.WEIGHT_DECAY
+            constraint.weight -= (constraint.weight - 1) * growth * tuning.WEIGHT_DECAY
         else:
-            grown = constraint.weight * (1 + tuning.WEIGHT_GROWTH)
+            grown = constraint.weight * (1 + growth)
             constraint.weight = min(grown, tuning.HEAVIEST_WEIGHT)

@@ -25,12 +25,12 @@ def _scale_of(goal: Goal) -> float:
 
 
 @kernel
-def _steer(weight: float, natural: float, is_held: bool, pressure: float) -> float:
+def _steer(thermostat: Thermostat, weight: float, natural: float, is_held: bool) -> float:
     """Raise a penalty while it fails to hold, and lower it while it holds. 0 means not yet set."""
     if weight == 0:
         return natural
-    share = tuning.FEASIBLE_SHARE
-    weight *= math.exp(-tuning.PRESSURE * (1 - share) / share if is_held else pressure)
+    share = thermostat.feasible_share
+    weight *= math.exp(thermostat.pressure * (-(1 - share) / share if is_held else 1.0))
     return min(max(weight, natural * 1e-3), natural * tuning.PENALTY_RANGE)
 
 
@@ -41,15 +41,15 @@ def _adapt_penalties(search: Search, scale: float) -> None:
     for index in range(thermostat.focus):
         goal = search.goals[index]
         is_held = compare(goal, goal.current, goal.best) <= 0
-        goal.weight = _steer(goal.weight, scale / _scale_of(goal), is_held, tuning.PRESSURE)
+        goal.weight = _steer(thermostat, goal.weight, scale / _scale_of(goal), is_held)
     is_feasible = search.violated_count == 0
-    thermostat.penalty = _steer(thermostat.penalty, scale, is_feasible, thermostat.pressure)
+    thermostat.penalty = _steer(thermostat, thermostat.penalty, scale, is_feasible)
     adapt_weights(search)
 
 
 @kernel
 def _hold_uphill_rate(thermostat: Thermostat, progress: float, scale: float) -> None:
-    first, last = tuning.FIRST_UPHILL_RATE, tuning.LAST_UPHILL_RATE
+    first, last = thermostat.first_uphill_rate, thermostat.last_uphill_rate
     rate = first * (last / first) ** progress
     gain = min(tuning.THERMOSTAT_AGILITY / (rate * thermostat.round_length), 0.1)
     surplus = thermostat.uphill_moves - rate * thermostat.counted_moves

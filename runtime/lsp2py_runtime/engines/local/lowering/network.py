@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 
 from lsp2py_runtime.analysis.builder import Builder
+from lsp2py_runtime.analysis.loops import Loops
 from lsp2py_runtime.analysis.problem import Problem
+from lsp2py_runtime.analysis.route_costs import RouteCosts
 from lsp2py_runtime.analysis.structures import find_structures
 from lsp2py_runtime.analysis.terms import Term
 from lsp2py_runtime.engines.local import tuning
@@ -23,6 +25,7 @@ from lsp2py_runtime.engines.local.lowering.limits import (
     limits_of_costs,
 )
 from lsp2py_runtime.engines.local.lowering.memory import Layout, TooLarge, to_word
+from lsp2py_runtime.engines.local.lowering.prices import link_constraints, price_tables
 from lsp2py_runtime.engines.local.lowering.rewrite import Rewriter
 from lsp2py_runtime.engines.local.lowering.shapes import Resources
 from lsp2py_runtime.engines.local.lowering.wiring import Wiring
@@ -52,30 +55,38 @@ class Network:
         self.decisions = problem.decisions
         self.structures = find_structures(problem)
         self._checkpoint = checkpoint
-        limits, costs = self._limits_and_costs(problem)
-        roots = [*(limit.term for limit in limits), *costs[:cost_count]]
+        # Another thread may be reading the problem's own builder.
+        builder = Builder(_FIRST_RANK)
+        rewriter = Rewriter(builder, self.structures.families)
+        limits = self._limits(problem, rewriter)
+        split = RouteCosts(problem.costs[cost_count - 1], Loops(builder))
+        rest = builder.linear(split.rest if split.routes else [])
+        rest, *costs = rewriter.rewrite([rest, *problem.costs[:cost_count]])
+        roots = [*(limit.term for limit in limits), *costs, rest]
         self._wire(roots, graph, tuning.MOST_FUSED_TERMS)
         if len(self._wiring.shapes) > tuning.MOST_FUSED_TEMPLATES:
             self._wire(roots, graph, 1)
         self.cell_of = self._wiring.cell_of
         self.constraints = self._constraints(limits)
-        self.goals = self._goals(costs[:cost_count])
+        self.goals = self._goals(costs)
+        self.rest_cell, self.lowest_rest = self._wiring.cell_for(rest), rest.bounds.low
         self.scratch = self.layout.reserve(self._wiring.scratch_words)
         self.shared = self._wiring.vectors() | self.collections.vectors() | self._numbers()
         self.shared |= self._movable_decisions()
+        self.shared["route_costs"] = price_tables(split.routes, self.collections, self.shared)
+        if split.routes:
+            limited = [limit.term for limit in limits]
+            link_constraints(limited, self.constraints, self.collections, self.shared["weightings"])
 
-    def _limits_and_costs(self, problem: Problem) -> tuple[list[Limit], list[Term]]:
-        # Another thread may be reading the problem's own builder.
-        rewriter = Rewriter(Builder(_FIRST_RANK), self.structures.families)
+    def _limits(self, problem: Problem, rewriter: Rewriter) -> list[Limit]:
         maker = Limits(rewriter, has_floats=any(each.is_double for each in self.decisions))
         constraints = self.structures.other_constraints
         limits = [*map(maker.of_constraint, constraints), *limits_of_costs(problem.costs)]
         self._checkpoint()
         limits += implied_limits([*constraints, *problem.costs])
         limits = list(dict.fromkeys(limits))
-        terms = rewriter.rewrite([*problem.costs, *(limit.term for limit in limits)])
-        costs, limited = terms[: len(problem.costs)], terms[len(problem.costs) :]
-        return [x._replace(term=term) for x, term in zip(limits, limited, strict=True)], costs
+        terms = rewriter.rewrite([limit.term for limit in limits])
+        return [limit._replace(term=term) for limit, term in zip(limits, terms, strict=True)]
 
     def _wire(self, roots: Sequence[Term], graph: Graph, most_fused: int) -> None:
         self._checkpoint()
@@ -111,7 +122,10 @@ class Network:
         return constraints
 
     def _goals(self, costs: Sequence[Term]) -> Vector[Goal]:
-        rows = [{"cell": self._wiring.cell_for(x), "is_double": x.is_double} for x in costs]
+        rows = [
+            {"cell": self._wiring.cell_for(x), "is_double": x.is_double, "lowest": x.bounds.low}
+            for x in costs
+        ]
         return Vector.of_rows(Goal, rows)
 
     def _numbers(self) -> dict[str, Vector[Any]]:

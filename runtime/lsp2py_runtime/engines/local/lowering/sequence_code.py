@@ -105,7 +105,9 @@ def _range(out: Emitter, step: Step) -> Register:
 def _sort(out: Emitter, step: Step) -> Register:
     operands = items, keys = out.operands(step)
     result = out.new_sequence(out.argument(step.argument + 1), WORD(0))
-    word = out.call(out.argument(step.argument), result, items.value, keys.value, WORD(int(step.detail)))
+    word = out.call(
+        out.argument(step.argument), result, items.value, keys.value, WORD(int(step.detail))
+    )
     return out.from_word(word, step.is_double, True, out.all_defined(operands))
 
 

@@ -19,15 +19,21 @@ from numba.extending import (
 )
 
 from lsp2py_runtime.engines.local.native.library import CHECK_BOUNDS
-from lsp2py_runtime.engines.local.native.records import Int32, Vector, dtype_of, fields_of
+from lsp2py_runtime.engines.local.native.records import Float32, Int32, Vector, dtype_of, fields_of
 
 _WORD = ir.IntType(64)
 _BYTES = ir.IntType(8).as_pointer()
-_STORED_AS: dict[Any, Any] = {int: _WORD, Int32: ir.IntType(32), float: ir.DoubleType()}
+_STORED_AS: dict[Any, Any] = {
+    int: _WORD,
+    Int32: ir.IntType(32),
+    float: ir.DoubleType(),
+    Float32: ir.FloatType(),
+}
 _PLAIN_TYPES: dict[Any, Any] = {
     int: types.int64,
     Int32: types.int64,
     float: types.float64,
+    Float32: types.float64,
     bool: types.boolean,
     type(None): types.none,
 }
@@ -42,7 +48,7 @@ class RecordType(types.Type):  # type: ignore[misc]
 class VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, item: Any) -> None:
         self.item = item
-        super().__init__(f"Vector[{'Int32' if item == Int32 else item.__name__}]")
+        super().__init__(f"Vector[{dtype_of(item) if item in _STORED_AS else item.__name__}]")
 
 
 def numba_type(annotation: Any) -> Any:
@@ -78,6 +84,8 @@ def _stored_type(context: Any, annotation: Any) -> Any:
 def _load(context: Any, builder: Any, place: Any, annotation: Any, kind: str) -> Any:
     pointer = builder.bitcast(place, _stored_type(context, annotation).as_pointer())
     value = _tagged(builder, builder.load(pointer), kind)
+    if annotation == Float32:
+        return builder.fpext(value, ir.DoubleType())
     return builder.sext(value, _WORD) if annotation == Int32 else value
 
 

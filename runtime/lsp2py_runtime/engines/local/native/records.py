@@ -14,9 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 Int32 = Annotated[int, "32 bits"]
+Float32 = Annotated[float, "32 bits"]
 Item = TypeVar("Item")
 
-_NUMBERS: dict[Any, str] = {int: "i8", Int32: "i4", float: "f8"}
+_NUMBERS: dict[Any, str] = {int: "i8", Int32: "i4", float: "f8", Float32: "f4"}
 
 
 @cache

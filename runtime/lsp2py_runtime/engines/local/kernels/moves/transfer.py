@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from lsp2py_runtime.engines.local.kernels.chance import coin, random_below
 from lsp2py_runtime.engines.local.kernels.collections import (
     count_of,
@@ -48,6 +50,8 @@ def _destination(search: Search, giver: Family, element: int) -> tuple[Family, i
 
 @entry
 def propose(search: Search) -> int:
+    # This move is several edits, and a later one may pay for an earlier one.
+    search.price_limit = math.inf
     for _ in range(_TRIES):
         giver, element = pick_element(search)
         taker, owner, gap = _destination(search, giver, element)
