@@ -1,20 +1,19 @@
 """On random models, CP-SAT has the feasible decisions and the optimum that brute force has."""
 
+import math
+
 import pytest
 from ortools.sat.python import cp_model_helper as sat
 
+import random_models
 from cpsat_runs import solve_here
 from lsp2py_runtime.analysis.problem import analyse
+from lsp2py_runtime.engines.cpsat.encoding import arithmetic, operators
 from lsp2py_runtime.engines.cpsat.encoding.encoder import Encoding
 from lsp2py_runtime.engines.cpsat.solvers.sat import SatProgram
-from lsp2py_runtime.engines.protocol import Finished
+from lsp2py_runtime.engines.protocol import Finished, Refusal
 from lsp2py_runtime.model.evaluator import Evaluator
 from random_models import assignments, brute_force, costs_of, random_model
-
-
-class Collector(sat.SolutionCallback):
-    def OnSolutionCallback(self):
-        self.solution = list(self.Response().solution)
 
 
 def completion(program, fixings):
@@ -34,6 +33,11 @@ def completion(program, fixings):
     return list(response.solution) if response.status == sat.OPTIMAL else None
 
 
+def is_at_most(bound, cost):
+    """Simplifying a sum of doubles may change its last digit."""
+    return bound <= cost or (isinstance(cost, float) and math.isclose(bound, cost, rel_tol=1e-12))
+
+
 def check_feasible_set(model):
     """A rounded encoding may have more solutions, which the search weeds out, but never fewer."""
     problem, decisions = analyse(model.formulation)
@@ -51,9 +55,7 @@ def check_feasible_set(model):
             true_costs = costs_of(model, verdict.objectives)
             for cost, true_cost in zip(encoding.costs, true_costs, strict=True):
                 objective = cost.objective.value(solution)
-                assert cost.bound(objective) <= true_cost + 1e-12 * (1 + abs(objective)) or (
-                    cost.bound(objective) == true_cost
-                )
+                assert is_at_most(cost.bound(objective), true_cost), assignment
                 assert objective <= cost.cap(true_cost), assignment
 
 
@@ -69,10 +71,23 @@ def check_optimum(model, **options):
             assert found == best == bound
         else:
             assert found == pytest.approx(best, 1e-6, 1e-9) == bound
-            assert bound <= best + 1e-12 * abs(best) or bound == best
+            assert is_at_most(bound, best)
             if found != best:
                 # The later costs then belong to another solution, just as good.
                 return
+
+
+@pytest.fixture
+def untabulated(monkeypatch):
+    """Encode small domains as large ones are."""
+    monkeypatch.setattr(operators, "FEW_CASES", 1)
+    monkeypatch.setattr(arithmetic, "FEW_DIVISORS", 1)
+
+
+@pytest.fixture
+def awkward_doubles(monkeypatch):
+    numbers = (-1.3, -0.1, 0.0, 0.1, 0.2, 0.3, 1.0, 2.7, math.pi, math.sqrt(2), 1 / 3, math.inf)
+    monkeypatch.setattr(random_models, "DOUBLES", numbers)
 
 
 @pytest.mark.parametrize("seed", range(100))
@@ -80,6 +95,28 @@ def test_the_same_decisions_are_feasible(seed):
     check_feasible_set(random_model(seed))
 
 
-@pytest.mark.parametrize("seed", range(100, 400))
+@pytest.mark.parametrize("seed", range(100, 300))
 def test_the_optimum_is_found_and_proved(seed):
     check_optimum(random_model(seed))
+
+
+@pytest.mark.usefixtures("untabulated", "awkward_doubles")
+@pytest.mark.parametrize("seed", range(300, 370))
+def test_rounding_loses_no_solution_and_no_proof(seed):
+    model = random_model(seed)
+    check_feasible_set(model)
+    check_optimum(model)
+
+
+@pytest.mark.parametrize("seed", range(400, 460))
+def test_with_floats_no_claim_is_refuted_by_a_few_of_their_values(seed):
+    model = random_model(seed, floats=True)
+    sampled, run = brute_force(model).optimum, solve_here(model)
+    if isinstance(run.ending, Refusal):
+        assert "float decision" in run.ending.what
+    elif sampled is not None:
+        cost = costs_of(model, sampled)[0]
+        slack = 1e-5 * (1 + abs(cost)) if math.isfinite(cost) else 0
+        assert not run.is_inconsistent
+        assert run.bounds.get(0, -math.inf) <= cost + slack
+        assert run.costs[0] <= cost + 10 * slack

@@ -49,8 +49,9 @@ class Record:
         self.best = candidate
         return True
 
-    def adopt(self, values: Sequence[Value] | None) -> None:
-        """Take in a solution from elsewhere, which may be infeasible."""
-        if values is not None and values is not self._last_adopted:
-            self._last_adopted = values
-            self.keep_if_better(Candidate(values, self._true_costs(values)))
+    def adopt(self, values: Sequence[Value] | None) -> bool:
+        """Take in a solution from elsewhere, which may be infeasible. Say if it is now the best."""
+        if values is None or values is self._last_adopted:
+            return False
+        self._last_adopted = values
+        return self.keep_if_better(Candidate(values, self._true_costs(values)))

@@ -31,9 +31,12 @@ STAGE_SHARE = 0.6
 # longer. Several threads take over after the first attempt, which most small models end in.
 FIRST_ATTEMPT_WORK = 0.15
 ATTEMPT_GROWTH = 3.0
+SMALL_PROGRAM = 1000
 COMPLETION_WORK = 2.0
 # Even a solve that ends in presolve counts, or a limit on work might never be met.
 LEAST_WORK = 1e-4
+# Evaluating offered solutions takes at most one part in this many of the time.
+OFFER_PAUSE_FACTOR = 10
 
 
 class Mailbox:
@@ -78,16 +81,21 @@ class Search:
         # The costs before this one are proved optimal.
         self._proved = 0
         self._work = 0.0
+        # Each attempt pays for a presolve, so a large program gets longer ones.
+        self._largeness = max(1.0, len(encoding.program.domains) / SMALL_PROGRAM)
         self._is_inconsistent = False
         self._lock = threading.Lock()
         # The solve that is running.
         self._stage = self._stages[0]
         self._deadline = math.inf
-        self._is_nominal = False
+        self._next_look = 0.0
+        self._is_nominal = self._is_superfluous = False
         self._latest: Candidate | None = None
 
     def run(self) -> None:
-        self._record.adopt(self._job.start)
+        # The start was fitted to the domains, so the parent may not know it to be feasible.
+        if self._job.start is not None and self._record.adopt(self._job.start):
+            self._send(Solution(self._job.start, is_approximate=False))
         while self._proved < len(self._stages) and not self._must_end():
             for stage in self._stages[self._proved :]:
                 self._improve(stage)
@@ -135,7 +143,7 @@ class Search:
         return cost <= stage.bound
 
     def _attempt(self, stage: _Stage, work_limit: float) -> None:
-        self._latest, self._is_nominal = None, stage.wants_nominal
+        self._latest, self._is_nominal, self._is_superfluous = None, stage.wants_nominal, False
         status = self._solve(self._request(stage, work_limit), self)
         if status is Status.CUT_SHORT:
             stage.attempts += 1
@@ -167,10 +175,11 @@ class Search:
     def _request(self, stage: _Stage, work_limit: float) -> Request:
         job, encoding, best = self._job, self._encoding, self._record.best
         hint = self._hint()
-        is_alone = stage.attempts == 0 or job.threads == 1
+        is_alone = job.threads == 1 or (stage.attempts == 0 and self._largeness == 1)
         work = min(work_limit, math.inf if job.work is None else job.work) - self._work
         if is_alone and not encoding.program.continuous:
-            work = min(work, FIRST_ATTEMPT_WORK * ATTEMPT_GROWTH ** min(stage.attempts, 40))
+            growth = self._largeness * ATTEMPT_GROWTH ** min(stage.attempts, 40)
+            work = min(work, FIRST_ATTEMPT_WORK * growth)
         request = Request(
             stage.cost.objective,
             fixed={} if encoding.nominal is None else {encoding.nominal: int(self._is_nominal)},
@@ -216,7 +225,19 @@ class Search:
                 self._raise_bound(self._stage.cost.bound(bound))
 
     def must_stop(self) -> bool:
-        return self._is_out_of_time() or self._stage.wants_nominal != self._is_nominal
+        if self._is_out_of_time() or self._stage.wants_nominal != self._is_nominal:
+            return True
+        return self._is_closed_by_offer()
+
+    def _is_closed_by_offer(self) -> bool:
+        """A running solve cannot take a solution in, but one may leave it nothing to do."""
+        began = monotonic()
+        if began >= self._next_look and not self._is_superfluous:
+            with self._lock:
+                self._record.adopt(self._mailbox.offer)
+                self._is_superfluous = self._is_closed(self._stage)
+            self._next_look = began + OFFER_PAUSE_FACTOR * (monotonic() - began)
+        return self._is_superfluous
 
     def _raise_bound(self, bound: Number) -> None:
         # The solutions that were excluded are no better than the best one.

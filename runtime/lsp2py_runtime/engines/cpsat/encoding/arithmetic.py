@@ -29,6 +29,8 @@ NOT_LINEAR = "of a float decision, which is not linear"
 _FACTOR_BITS = 24
 # A float decision may be multiplied by a number with up to this many values.
 _MOST_MULTIPLES = 64
+# With so few divisors, a ratio is a choice among fractions of the dividend.
+FEW_DIVISORS = 16
 
 
 def bare(quantity: Quantity) -> Quantity:
@@ -143,7 +145,9 @@ def integer_division(logic: Logic, op: Op, dividend: Quantity, divisor: Quantity
 def ratio(logic: Logic, dividend: Quantity, divisor: Quantity, least: float) -> Quantity:
     """The ratio, where the divisor is not zero. Its size is then at least `least`."""
     program = logic.program
-    if variety(logic, divisor) <= (_MOST_MULTIPLES if program.is_continuous(dividend.form) else 16):
+    if variety(logic, divisor) <= (
+        _MOST_MULTIPLES if program.is_continuous(dividend.form) else FEW_DIVISORS
+    ):
         family, values = cases_of(logic, divisor)
         return select(logic, family, [_fraction_of(logic, dividend, x) for x in values])
     if program.is_continuous(dividend.form) or program.is_continuous(divisor.form):

@@ -15,7 +15,7 @@ from lsp2py_runtime.engines.cpsat.encoding.quantity import Quantity
 from lsp2py_runtime.engines.cpsat.encoding.scaling import Scaled, as_row
 from lsp2py_runtime.engines.cpsat.encoding.selection import saturated
 from lsp2py_runtime.engines.cpsat.encoding.sums import difference
-from lsp2py_runtime.engines.cpsat.solvers.affine import FALSE, TRUE, Literal
+from lsp2py_runtime.engines.cpsat.solvers.affine import FALSE, TRUE, Affine, Literal, of_literal
 from lsp2py_runtime.model import bounds
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import Number
@@ -74,6 +74,18 @@ class Comparison:
 
     def require(self, when: Sequence[Literal]) -> None:
         self._impose(not self._is_negated, when)
+        if not when and not self._is_negated:
+            self._tie_to_use()
+
+    def _tie_to_use(self) -> None:
+        """An empty collection has no room at all. The LP needs that to bound how many are used."""
+        form, logic = self._form, self._logic
+        needed = {logic.needs.get(variable) for variable in form.terms}
+        if len(needed) == 1 and (is_used := needed.pop()) is not None and is_used != TRUE:
+            room = self._relaxed.inside - form.constant
+            if 0 < room < self._reach.high - form.constant:
+                load = Affine(form.terms, form.constant * 0)
+                logic.program.restrict(load.plus(of_literal(is_used), -room), -math.inf, 0)
 
     def _span(self, band: Band) -> tuple[Number, Number]:
         return (-band.inside if self._is_equality else -math.inf), band.inside

@@ -48,9 +48,10 @@ class Encoding:
                 self._add_decision(decision)
         self._pin_routes()
         self._note_families(flat.constraints)
+        # Costs go first: a capacity is stated more strongly once something counts its users.
+        self.costs = [self._cost(*pair) for pair in zip(flat.costs, problem.costs, strict=True)]
         for constraint in flat.constraints:
             self._require(constraint, ())
-        self.costs = [self._cost(*pair) for pair in zip(flat.costs, problem.costs, strict=True)]
         for decision, views in self._views.items():
             with blaming(decision):
                 views.finish()

@@ -26,7 +26,7 @@ from lsp2py_runtime.model.ops import Op
 Rule = Callable[[Term, Sequence[Quantity]], Quantity]
 
 # With at most this many cases, tabulating is cheap enough to be preferred to rounding.
-_FEW_CASES = 128
+FEW_CASES = 128
 _HIGHEST_POWER = 64
 _ROUNDINGS = {Op.FLOOR: arithmetic.floor, Op.CEIL: arithmetic.ceil, Op.ROUND: arithmetic.nearest}
 _LOGICAL = frozenset({Op.NOT, Op.AND, Op.OR, Op.XOR})
@@ -79,8 +79,8 @@ class Operators:
             defined = self._logic.all_of((result.defined, *(each.defined for each in others)))
         return result if defined == result.defined else replace(result, defined=defined)
 
-    def has_few_cases(self, operands: Sequence[Quantity], most: int = _FEW_CASES) -> bool:
-        return cases.combinations_of(self._logic, operands) <= most
+    def has_few_cases(self, operands: Sequence[Quantity], most: int | None = None) -> bool:
+        return cases.combinations_of(self._logic, operands) <= (most or FEW_CASES)
 
     def _tabulated(self, term: Term, operands: Sequence[Quantity]) -> Quantity:
         logic = self._logic
@@ -202,7 +202,7 @@ class Operators:
         )
 
     def _square_root(self, term: Term, operands: Sequence[Quantity]) -> Quantity:
-        if self.has_few_cases(operands, 16 * _FEW_CASES):
+        if self.has_few_cases(operands, 16 * FEW_CASES):
             return self._tabulated(term, operands)
         root = arithmetic.square_root(self._logic, bare(operands[0]))
         return self._guarded(term, operands[0], root)
@@ -213,7 +213,7 @@ class Operators:
         if power == 0.5:
             return self._square_root(term, operands)
         is_whole = power % 1 == 0 and 0 < abs(power) <= _HIGHEST_POWER
-        most_tabulated = _FEW_CASES if power in (1, 2) else cases.MOST_CASES
+        most_tabulated = FEW_CASES if power in (1, 2) else cases.MOST_CASES
         if not is_whole or self.has_few_cases(operands, most_tabulated):
             return self._tabulated(term, operands)
         result = self._raised(base, int(abs(power)))

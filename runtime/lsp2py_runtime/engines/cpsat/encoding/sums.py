@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-from lsp2py_runtime.engines.cpsat.encoding.quantity import Quantity
+from lsp2py_runtime.engines.cpsat.encoding.quantity import Cases, Quantity
 from lsp2py_runtime.engines.cpsat.solvers.affine import Affine, combination
 from lsp2py_runtime.engines.cpsat.solvers.program import Program
 from lsp2py_runtime.model import bounds
@@ -40,7 +40,12 @@ def difference(program: Program, left: Quantity, right: Quantity) -> Quantity:
 
 def negation(quantity: Quantity) -> Quantity:
     low, high = quantity.bounds
-    return Quantity(quantity.form.times(-1), Bounds(-high, -low), quantity.error)
+    result = Quantity(quantity.form.times(-1), Bounds(-high, -low), quantity.error)
+    if quantity.cases:
+        family, values = quantity.cases
+        result.cases = Cases(family, [None if value is None else -value for value in values])
+        result.variety = len(family)
+    return result
 
 
 def common(one: Bounds, other: Bounds) -> Bounds:

@@ -31,6 +31,7 @@ LARGEST_SWITCH = 1e8
 LARGEST_NUMBER = 1e15
 NODES_PER_WORK = 1000
 _Reason = mathopt.TerminationReason
+_TROUBLES = (_Reason.IMPRECISE, _Reason.NUMERICAL_ERROR, _Reason.OTHER_ERROR)
 
 
 class MipProgram(Program):
@@ -117,6 +118,8 @@ class MipProgram(Program):
     def solve(self, request: Request, listener: Listener) -> Outcome:
         run = _Run(self, self._rows, request, request.fixed, listener)
         result = run.solve()
+        if result.termination.reason in _TROUBLES:
+            result = run.solve(as_last_resort=True)
         reason, work = result.termination.reason, result.solve_stats.node_count / NODES_PER_WORK
         if (
             reason in (_Reason.UNBOUNDED, _Reason.INFEASIBLE_OR_UNBOUNDED)
@@ -125,8 +128,8 @@ class MipProgram(Program):
             return self._solve_without_objective(request, listener)
         if reason is _Reason.INFEASIBLE:
             return Outcome(Status.INFEASIBLE, work)
-        if reason is _Reason.OTHER_ERROR:
-            raise RuntimeError(f"the linear solver failed: {result.termination.detail}")
+        if reason in _TROUBLES:
+            raise RuntimeError(f"the linear solver gave up: {reason.name.lower()}")
         if result.has_primal_feasible_solution():
             solution = run.read(result.variable_values())
             listener.on_solution(self._polished(solution, request, listener), work)
@@ -197,10 +200,15 @@ class _Run:
     def read(self, values: Mapping[Any, float]) -> list[Number]:
         return [values[variable] for variable in self._variables]
 
-    def solve(self) -> Any:
+    def solve(self, *, as_last_resort: bool = False) -> Any:
+        """HiGHS copes best with badly scaled rows, but it cannot be stopped or overheard."""
         interrupter = SolveInterrupter()
-        options = self._integer_options() if self.has_integers else {}
-        solver = mathopt.SolverType.GSCIP if self.has_integers else mathopt.SolverType.GLOP
+        solver, options = mathopt.SolverType.GLOP, {}
+        if as_last_resort:
+            exact = mathopt.SolveParameters(relative_gap_tolerance=self._request.relative_gap)
+            solver, options = mathopt.SolverType.HIGHS, {"params": exact}
+        elif self.has_integers:
+            solver, options = mathopt.SolverType.GSCIP, self._integer_options()
         return run_stoppably(
             lambda: mathopt.solve(self._model, solver, interrupter=interrupter, **options),
             self._listener.must_stop,

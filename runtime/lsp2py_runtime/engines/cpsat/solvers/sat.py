@@ -18,7 +18,7 @@ from lsp2py_runtime.engines.cpsat.solvers.program import (
     Request,
     Status,
 )
-from lsp2py_runtime.engines.cpsat.solvers.sat_settings import configure
+from lsp2py_runtime.engines.cpsat.solvers.sat_settings import Outline, configure
 from lsp2py_runtime.engines.cpsat.solvers.waiting import run_stoppably
 from lsp2py_runtime.model.bounds import Bounds
 from lsp2py_runtime.model.types import Number
@@ -35,6 +35,7 @@ class SatProgram(Program):
         self._variables, self._constraints = self.model.variables, self.model.constraints
         self._total_width: Number = 0
         self._widest: Number = 0
+        self._longest_row = 0
         self._has_circuits = False
         super().__init__()
 
@@ -70,6 +71,7 @@ class SatProgram(Program):
 
     def _add_row(self, form: Affine, spans: list[Bounds], when: list[Literal]) -> None:
         self._admit(self._reach(form))
+        self._longest_row = max(self._longest_row, len(form.terms))
         constraint = self._constraints.add()
         if when:
             constraint.enforcement_literal.extend(when)
@@ -131,7 +133,8 @@ class SatProgram(Program):
     def solve(self, request: Request, listener: Listener) -> Outcome:
         model, parameters = self._model_for(request), sat.SatParameters()
         widest = max([self._widest, *(self._reach(form) for form, _ in request.caps)])
-        configure(parameters, request, widest=widest, has_circuits=self._has_circuits)
+        outline = Outline(len(self.domains), self._longest_row, widest, self._has_circuits)
+        configure(parameters, request, outline)
         offset = request.objective.constant
         solver: Any = sat.SolveWrapper()
         relay = _Relay(listener)
