@@ -5,10 +5,9 @@ from __future__ import annotations
 import ast
 
 from lsp2py.emit.expressions import OPERATORS, arguments, bare, parameters, write
+from lsp2py.emit.tables import INDENT, LINE_LENGTH, filled
 from lsp2py.lower.comments import BLANK, Notes
 
-LINE_LENGTH = 88
-_INDENT = "    "
 _NO_NOTES = Notes()
 
 
@@ -45,11 +44,12 @@ class Writer:
             return
         if beside:
             self.lines.append(indent + beside)
-        self.lines += text.split("\n")
+        is_long = len(text) > LINE_LENGTH
+        self.lines += (is_long and filled(statement, indent)) or text.split("\n")
 
     def _clause(self, header: str, body: list[ast.stmt], indent: str) -> None:
         self.lines.append(f"{indent}{header}:")
-        self.block(body, indent + _INDENT)
+        self.block(body, indent + INDENT)
 
     def _compound(self, node: ast.stmt, indent: str) -> None:
         match node:

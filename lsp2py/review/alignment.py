@@ -8,11 +8,12 @@ from itertools import pairwise
 
 from lsp2py_runtime.stamp import Origin
 
-_COMMENT = re.compile(r"\s*(//|/\*|\*|#)")
+# How a highlighted line that holds only a comment starts.
+_COMMENT = re.compile(r'\s*<span class="comment">')
 
 
 def rows(source: list[str], python: list[str], origins: list[Origin]) -> list[tuple[range, range]]:
-    """Indices of lines, one pair of ranges per statement. Each line is in exactly one row."""
+    """Indices of highlighted lines, one pair of ranges per statement. No line is left out."""
     starts = [(0, 0)]
     for origin in _in_step(origins):
         left = _with_comments(source, origin.line - 1, starts[-1][0])

@@ -20,7 +20,7 @@ LSP = re.compile(
     re.DOTALL,
 )
 PYTHON = re.compile(
-    r'''(?P<comment>#[^\n]*|"""(?:[^\\]|\\.)*?""")'''
+    r'''(?P<comment>#[^\n]*)|(?P<docstring>"""(?:[^\\]|\\.)*?""")'''
     r"""|(?P<string>"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*')"""
     rf"|(?P<helper>\bls\.(?:{'|'.join(REASONS)})\b)" + _REST.format("|".join(keyword.kwlist)),
     re.DOTALL,

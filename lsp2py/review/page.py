@@ -52,16 +52,16 @@ def page(project: Project) -> str:
 
 def _table(project: Project, unit: Unit, findings: list[Finding], key: str) -> tuple[str, set[str]]:
     emitted = python_text(project, unit)
-    source = unit.source.text.rstrip("\n")
     python = emitted.text.rstrip("\n").rpartition("\n\n")[0]  # Less the stamp.
-    left = [_line(at, x, f' id="{key}-{at + 1}"') for at, x in enumerate(highlighted(source, LSP))]
-    right = [_line(at, text) for at, text in enumerate(highlighted(python, PYTHON))]
+    sides = highlighted(unit.source.text.rstrip("\n"), LSP), highlighted(python, PYTHON)
+    left = [_line(at, html, f' id="{key}-{at + 1}"') for at, html in enumerate(sides[0])]
+    right = [_line(at, html) for at, html in enumerate(sides[1])]
     for finding in findings:
         left[finding.position.line - 1] += f'<p class="warning">{escape(finding.message)}</p>'
     rows = [
         f"<tr><td>{''.join(left[at] for at in ours)}</td>"
         f"<td>{''.join(right[at] for at in theirs)}</td></tr>"
-        for ours, theirs in alignment.rows(source.split("\n"), python.split("\n"), emitted.origins)
+        for ours, theirs in alignment.rows(*sides, emitted.origins)
     ]
     head = f"<h2>{escape(unit.source.name)}</h2>\n<table>\n<thead><tr><th>LSP<th>Python</thead>"
     return "\n".join([head, "<tbody>", *rows, "</tbody>\n</table>"]), helpers_in(python)

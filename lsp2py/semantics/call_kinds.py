@@ -130,7 +130,8 @@ class CallKinds:
 
     def _fold(self, node: lsp.Call, name: str, arguments: list[Kind], is_modelling: bool) -> Kind:
         """The lambda form. Outside a model, an aggregate runs its lambda on each plain value."""
-        if name not in library.AGGREGATES or is_modelling or not kinds.may_be_plain(arguments[0]):
+        is_traced = is_modelling and Tag.NATIVE not in arguments[0]
+        if name not in library.AGGREGATES or is_traced or not kinds.may_be_plain(arguments[0]):
             self._call_back(node, arguments, kinds.MODEL)
             return kinds.MODEL
         self._call_back(node, arguments, kinds.MODEL | self.heap.elements(arguments[0], node))

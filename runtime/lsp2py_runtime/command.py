@@ -18,6 +18,7 @@ from lsp2py_runtime.errors import LspError, UsageError
 from lsp2py_runtime.lifecycle import Request, execute
 from lsp2py_runtime.program import Program
 from lsp2py_runtime.result import write_report
+from lsp2py_runtime.rewording import defect
 from lsp2py_runtime.session import Options, Session
 from lsp2py_runtime.textfiles import reason
 
@@ -78,6 +79,10 @@ def exit_with(command: Callable[[], int]) -> NoReturn:
         _exit_now(INTERRUPTED, "interrupted")
     except OSError as error:
         _exit_now(1, f"cannot write to standard output: {reason(error)}")
+    except Exception as error:
+        if os.environ.get("LSP2PY_DEBUG"):
+            raise
+        _exit_now(1, defect(error))
     sys.exit(status)
 
 

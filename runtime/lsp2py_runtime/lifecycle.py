@@ -103,9 +103,10 @@ def _start(program: Program, session: Session, request: Request) -> None:
     session.dialect = dialect_of(request.version or program.version)
     if session.dialect.integer_division and not dialect_of(program.version).integer_division:
         raise UsageError(f"for integer division, translate again with --dialect {request.version}")
-    main = program.get("main") if session.dialect.main_is_entry_point else None
+    has_model = isinstance(program.get("model"), FunctionType)
+    main = program.get("main") if session.dialect.main_is_entry_point or not has_model else None
     has_main = isinstance(main, FunctionType)
-    if not has_main and not isinstance(program.get("model"), FunctionType):
+    if not (has_main or has_model):
         raise LspError("nothing to run: the program declares neither main() nor model()")
     _set_globals(program, request, has_main)
     if isinstance(main, FunctionType):

@@ -95,13 +95,16 @@ def message_of(error: BaseException) -> str:
     if isinstance(error, LspError | OSError):
         return text
     if not is_program_fault(error):
-        return (
-            f"internal error of lsp2py ({type(error).__name__}: {text}); LSP2PY_DEBUG=1 shows more"
-        )
+        return defect(error)
     for pattern, wording in _WORDINGS:
         if found := re.match(pattern, text):
             return wording.format(**{key: _word(key, v) for key, v in found.groupdict().items()})
     return text
+
+
+def defect(error: BaseException) -> str:
+    cause = f"{type(error).__name__}: {error}"
+    return f"internal error of lsp2py ({cause}); LSP2PY_DEBUG=1 shows more"
 
 
 def _word(role: str, word: str) -> str:

@@ -8,7 +8,7 @@ import re
 import shutil
 from pathlib import Path
 
-from lsp2py_runtime.errors import LspError
+from lsp2py_runtime.errors import LspError, warn
 
 # UTF-32 comes first, since one of its marks starts with one of UTF-16's.
 _MARKS = (
@@ -22,6 +22,8 @@ _DECLARATION = re.compile(rb"(?:#![^\r\n]*(?:\r\n?|\n))?#[^\r\n]*?coding[:=][ \t
 _ALIASES = {"pc-8": "cp437"}
 # Windows-1252 leaves five bytes undefined, which Windows itself reads as in Latin-1.
 _WINDOWS = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
+# Whole words outside ASCII, or the pairs of bytes that make accents in UTF-8.
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2\xc3][\x80-\xbf]")
 _END_OF_FILE_MARK = "\x1a"
 
 
@@ -55,6 +57,9 @@ def decode(data: bytes, name: str, codec: str | None = None) -> str:
             line = normalise_line_ends(data[: error.start].decode(codec, "replace")).count("\n") + 1
             raise LspError(f"{name}:{line}: this text is not valid {codec}") from None
         text = codecs.charmap_decode(data, "strict", _WINDOWS)[0]
+        if _NOT_WESTERN.search(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            warn(f"{name}:{line}: not valid UTF-8, so read as Windows-1252, which looks wrong too")
     return normalise_line_ends(text.lstrip("\ufeff").removesuffix(_END_OF_FILE_MARK))
 
 

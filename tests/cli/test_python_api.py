@@ -59,7 +59,7 @@ def test_runs_share_nothing_even_in_threads(model):
     with ThreadPoolExecutor(2) as pool:
         results = list(pool.map(lambda n: solve(model, [1, n]), range(6)))
     assert [(r.objectives[0], r["runs"]) for r in results] == [(n, 1) for n in range(6)]
-    assert model.take is None
+    assert model.runs is None
     assert sys.getrecursionlimit() == limit
 
 

@@ -101,3 +101,9 @@ def test_a_missing_source_is_named():
         1,
         "cannot read 'absent.lsp': no such file or directory\n",
     )
+
+
+def test_the_pre_commit_hooks_are_commands_that_work():
+    hooks = (Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text()
+    entries = [line.split()[2:] for line in hooks.splitlines() if "entry: lsp2py" in line]
+    assert [lsp2py(*entry, "m.lsp").status for entry in entries] == [0, 0]

@@ -138,3 +138,10 @@ def test_a_windows_path_finds_its_file(printed, fault):
     if not Path("Data/in.txt").exists():
         Path("Data/in.txt").write_text("6")
         assert "is ambiguous" in fault(body, use="io")
+
+
+@pytest.mark.parametrize("content", ["Привет".encode("cp1251"), "café ".encode() + b"\xff"])
+def test_a_doubtful_guess_of_the_encoding_is_not_silent(run, content):
+    Path("d").write_bytes(b"1\n" + content)
+    outcome = run('use io; function main() { io.openRead("d"); }')
+    assert outcome.err.startswith("warning: d:2: not valid UTF-8")

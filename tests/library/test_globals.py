@@ -36,7 +36,7 @@ VALUES = [
 ]
 FAULTS = [
     ("min()", "at least one"),
-    ("mod(1, 0)", "0"),
+    ("mod(1, 0)", "by zero"),
     ("mod(1.5, 2)", "integer"),
     ('"2.0".toInt()', "expected an int"),
     ('"1_0".toInt()', "expected an int"),

@@ -1,6 +1,13 @@
 """`math`, `random` and `datetime`."""
 
+import math
+
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from lsp2py_runtime.model import functions
+from lsp2py_runtime.stdlib import shortcuts
 
 DAY = "datetime.date(2024, 1, 31, 13, 5, 9)"
 SPAN = "datetime.span(1, 2, 3, 4, 500)"
@@ -64,3 +71,15 @@ def test_random_numbers(printed):
         print(min[v in u](v) > 2, max[v in u](v) <= 5, " ", round(sum[v in n](v) / 1000), " ");
         print(round(sum[v in n](pow(v - 10, 2)) / 1000), round(sum[v in l](log(v)) / 1000));"""
     assert printed(body, use="random") == "14 11 10 40"
+
+
+HALVES = st.integers(0, 2**52).flatmap(
+    lambda n: st.sampled_from([n + 0.5, math.nextafter(n + 0.5, 0), math.nextafter(n, 0)])
+)
+
+
+@given(HALVES | st.floats(allow_nan=False, allow_infinity=False) | st.integers(-9, 9))
+def test_the_shortcuts_agree_with_the_general_operators(x):
+    assert repr(shortcuts.round(x)) == repr(functions.round(x))
+    assert repr(shortcuts.sqrt(x)) == repr(functions.sqrt(x))
+    assert repr(shortcuts.pow(x, 2.5)) == repr(functions.pow(x, 2.5))

@@ -1,5 +1,6 @@
 """Runs one program in the reference interpreter and in its translation."""
 
+import gc
 import io
 import sys
 import traceback
@@ -24,12 +25,15 @@ class _Runaway(BaseException):
 
 def outcomes(text):
     """What each side prints and where it fails; None if the reference gives up."""
-    project = Project(Source(text, "random.lsp"), None)
+    gc.disable()  # It would spend a third of the time on the parser's nodes.
     try:
+        project = Project(Source(text, "random.lsp"), None)
         expected = Interpreter(project.main.source, project.main.module).run()
+        return expected, translated_outcome(project)
     except TooLong:
         return None
-    return expected, translated_outcome(project)
+    finally:
+        gc.enable()
 
 
 def differs(text):

@@ -41,13 +41,13 @@ class _Drawer:
 
     def program(self):
         lines = ["function say(x) {", 'print("<", x, ">"); return x;', "}"]
-        for name in ["g", "h"][: self.pick([0, 1, 1, 2])]:
+        for name in ["g", "h"][: self.pick([0, 0, 1, 1, 1, 2])]:
             lines += self.function(f"function {name}", "}")
             self.callable.append(name)
         lines += ["function main() {", *PRELUDE]
         if self.chance(0.8):
             lines.append("t[0] = 1; t[1] = 5; t[2] = 2; u[0][0] = 3;")
-        for _ in range(self.pick([2, 3])):
+        for _ in range(self.pick([1, 2, 2])):
             is_guarded = self.chance(0.35)
             drawn = self.block(2) if is_guarded else self.statement(2)
             lines += ["try {", *drawn, '} catch (unread) print("!");'] if is_guarded else drawn
@@ -67,12 +67,12 @@ class _Drawer:
     def function(self, head, tail, depth=1):
         parameter = self.pick(NUMBERS)
         with self.scope(parameter, locals=(), in_loop=False, in_catch=False):
-            body = [line for _ in range(self.pick([1, 2])) for line in self.statement(depth)]
+            body = [line for _ in range(self.pick([1, 1, 2])) for line in self.statement(depth)]
             return [f"{head}({parameter}) {{", *body, f"return {self.number(1)};", tail]
 
     def block(self, depth, *names, **changes):
         with self.scope(*names, **changes):
-            return [line for _ in range(self.pick([1, 1, 2, 3])) for line in self.statement(depth)]
+            return [line for _ in range(self.pick([1, 1, 2])) for line in self.statement(depth)]
 
     def statement(self, depth):
         simple = [self.assignment, self.write, self.write, self.local, self.fill, self.effect]

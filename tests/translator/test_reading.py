@@ -39,6 +39,10 @@ PLAIN = [
     ('return "" + n;', "return ls.toString(n)"),
     ('return s == "a" || s == "5";', 'return s == "a" or s == ls.String("5")'),
     ('return {{1, 2}, {"w": 3}};', 'return ls.Map([[1, 2], {"w": 3}])'),
+    (
+        f"m = {{{{{', '.join(['-100'] * 14)}}}, {{1}}}};",
+        f"m = ls.Map([\n    [\n        {'-100, ' * 11}-100,\n        -100, -100,\n    ],\n    [1],\n])  # fmt: skip",
+    ),
     ("return map[i in m](i);", "return ls.Map(i for i in m)"),
     ("return data.items[0].size;", "return data.items[0].size"),
     ("return data.title;", 'return ls.member(data, "title")'),

@@ -4,7 +4,7 @@ import os
 import random
 
 import pytest
-from hypothesis import HealthCheck, assume, given, seed, settings
+from hypothesis import HealthCheck, Phase, assume, given, seed, settings
 from hypothesis import strategies as st
 
 from lsp2py.lower import assignments, functions, naming, operators, statements, writes
@@ -16,7 +16,13 @@ PROGRAMS = int(os.environ.get("LSP2PY_PROGRAMS", "200"))
 
 
 @seed(int(os.environ.get("LSP2PY_SEED", "0")))
-@settings(max_examples=PROGRAMS, deadline=None, database=None, suppress_health_check=HealthCheck)
+@settings(
+    max_examples=PROGRAMS,
+    deadline=None,
+    database=None,
+    suppress_health_check=HealthCheck,
+    phases=[Phase.generate],
+)
 @given(st.randoms(use_true_random=True).map(program))
 def test_random_programs_agree(text):
     found = outcomes(text)

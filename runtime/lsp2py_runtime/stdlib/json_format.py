@@ -65,7 +65,7 @@ def parsed(text: str, name: str, options: Map | None) -> Any:
     options_of(options, "json.parse", [])
 
     def refuse(word: str) -> NoReturn:
-        raise json.JSONDecodeError(f"{word} is not a JSON number", text, text.find(word))
+        raise json.JSONDecodeError(f"the value {word} is not a JSON number", text, text.find(word))
 
     try:
         return _converted(json.loads(text, parse_int=_integer, parse_constant=refuse), 0)

@@ -47,6 +47,7 @@ class Map(dict[Any, Any]):
     # Class-level defaults, so that a map which needs neither costs no more than a dict.
     _snapshot: Snapshot | None = None
     _top: int | None = None  # The largest integer key, once `add` has needed it.
+    _is_watched = False  # Whether a write may have to update either of those.
     _began_unset = False
 
     def __init__(self, *parts: Iterable[Any]) -> None:
@@ -68,14 +69,16 @@ class Map(dict[Any, Any]):
         return None
 
     def __setitem__(self, key: Any, value: Any) -> None:
-        if type(key) is not int:
-            if type(key) is tuple:
-                if len(key) == 2 and type(row := _get(self, key[0])) is Map:
-                    row[key[1]] = value
-                else:
-                    store(self, key, value)
-                return
-            key = _stored_key(key)
+        if type(key) is tuple and len(key) == 2 and type(row := _get(self, key[0])) is Map:
+            self, key = row, key[1]
+        if type(key) is int and type(value) not in _NEED_CARE and not self._is_watched:
+            _set(self, key, value)
+        elif type(key) is tuple:
+            store(self, key, value)
+        else:
+            self._write(key if type(key) is int else _stored_key(key), value)
+
+    def _write(self, key: Any, value: Any) -> None:
         if self._snapshot is not None:
             self._discard_snapshot()
         if value is None:
@@ -97,6 +100,7 @@ class Map(dict[Any, Any]):
     def __setattr__(self, name: str, value: Any) -> None:
         if name.startswith("_"):
             _set_attribute(self, name, value)
+            _set_attribute(self, "_is_watched", True)
         else:
             self[name] = value
 
@@ -118,6 +122,8 @@ class Map(dict[Any, Any]):
 
     @reprlib.recursive_repr("{...}")
     def __repr__(self) -> str:
+        if self._snapshot is _UNWRITTEN:
+            return "nil"
         if self._is_sequence():
             return "{" + ", ".join(map(quoted, self)) + "}"
         return "{" + ", ".join(f"{quoted(k)}: {quoted(v)}" for k, v in self._pairs()) + "}"
@@ -135,8 +141,9 @@ class Map(dict[Any, Any]):
         top = self._top
         if top is None:
             top = max((key for key in dict.keys(self) if type(key) is int), default=-1)
+            _set_attribute(self, "_is_watched", True)
         _set_attribute(self, "_top", top + 1)
-        self[top + 1] = value
+        self._write(top + 1, value)
 
     def keys(self) -> Map:  # type: ignore[override]
         """A new sequence of the keys, in order."""
@@ -219,6 +226,7 @@ class Map(dict[Any, Any]):
     def _discard_snapshot(self) -> None:
         if (snapshot := self._snapshot) is not None:
             _set_attribute(self, "_snapshot", None)
+            _set_attribute(self, "_is_watched", self._top is not None)
             snapshot.discard()
 
 

@@ -1,0 +1,60 @@
+"""Lays out long lists of constants in full lines. Black would give each item a line of its own."""
+
+from __future__ import annotations
+
+import ast
+
+from lsp2py.emit.expressions import write
+from lsp2py.lower.build import in_lines
+
+LINE_LENGTH = 88
+INDENT = "    "
+
+
+def filled(statement: ast.stmt, indent: str) -> list[str] | None:
+    """The lines of `x = ls.Map([...])`, if it is a table with a row too long for one line."""
+    match statement:
+        case ast.Assign(
+            targets=[ast.Name() as target],
+            value=ast.Call(func=ast.Attribute(attr="Map") as function, args=[ast.List() as table]),
+        ) if _is_constant(table) and _has_long_row(table, indent + INDENT):
+            opening = f"{indent}{target.id} = {write(function)}(["
+            return [opening, *_content(table, indent + INDENT), f"{indent}])  # fmt: skip"]
+    return None
+
+
+def _is_constant(node: ast.expr) -> bool:
+    if isinstance(node, ast.List):
+        return all(map(_is_constant, node.elts))
+    return isinstance(node.operand if isinstance(node, ast.UnaryOp) else node, ast.Constant)
+
+
+def _text(node: ast.expr) -> str:
+    if isinstance(node, ast.List):
+        return f"[{', '.join(map(_text, node.elts))}]"
+    text = write(node)
+    return f'"{text[1:-1]}"' if text.startswith("'") and '"' not in text else text
+
+
+def _fits(node: ast.expr, indent: str) -> bool:
+    return len(indent + _text(node)) < LINE_LENGTH
+
+
+def _has_long_row(node: ast.List, indent: str) -> bool:
+    rows = [item for item in node.elts if isinstance(item, ast.List)]
+    if rows:
+        return any(_has_long_row(row, indent + INDENT) for row in rows)
+    return len(node.elts) > 1 and not _fits(node, indent)
+
+
+def _content(node: ast.List, indent: str) -> list[str]:
+    if not any(isinstance(item, ast.List) for item in node.elts):
+        groups = in_lines([_text(item) for item in node.elts], LINE_LENGTH - len(indent) + 1, ", ")
+        return [f"{indent}{', '.join(group)}," for group in groups]
+    lines = []
+    for item in node.elts:
+        if isinstance(item, ast.List) and not _fits(item, indent):
+            lines += f"{indent}[", *_content(item, indent + INDENT), f"{indent}],"
+        else:
+            lines.append(f"{indent}{_text(item)},")
+    return lines

@@ -1,0 +1,22 @@
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+
+import lsp2py_runtime as ls
+from lsp2py.lower.calls import builtin
+from lsp2py.semantics import library
+
+REFERENCE = (Path(__file__).parents[2] / "docs" / "runtime.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ls.__all__)
+def test_each_public_name_is_documented(name):
+    assert inspect.getdoc(getattr(ls, name))
+    assert re.search(rf"`(\w+ = )?{name}[`(]", REFERENCE)
+
+
+def test_the_runtime_has_every_name_that_the_translator_may_write():
+    functions = {builtin(name).attr for name in library.BUILTINS}
+    assert functions | (library.MODULES - {"ls"}) <= set(ls.__all__)
