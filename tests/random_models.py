@@ -459,7 +459,8 @@ class _Drawing:
         )
 
     def recursion(self, body, depth):
-        first = body(0)
+        # A sum is never a boolean, which `previous` could not stay.
+        first = ls.sum(body(0))
 
         def step(element, previous):
             other = self.with_arguments([element, previous], body, depth)

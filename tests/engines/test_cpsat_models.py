@@ -200,6 +200,16 @@ def test_arithmetic_over_domains_too_large_to_tabulate(formula):
     assert proved(model) == pytest.approx((min(v for v in values if v is not None),))
 
 
+def test_a_curve_of_a_sum_of_decimals():
+    rng = random.Random(5)
+    tenths = [rng.randint(1, 9) for _ in range(30)]
+    with building() as model:
+        effort = ls.sum(each / 10 * ls.bool() for each in tenths)
+        ls.minimize(20 * ls.exp(-effort) + effort)
+    best = min(20 * math.exp(-k / 10) + k / 10 for k in range(10, 60))
+    assert proved(model) == pytest.approx((best,))
+
+
 def test_only_the_first_costs_are_compared_but_all_are_defined():
     with building() as model:
         x = ls.int(-5, 5)
@@ -217,6 +227,20 @@ def test_a_linear_program():
         ls.maximize(3 * x + y)
         ls.minimize(ls.abs(y - 7))
     assert proved(model) == pytest.approx((-10, 6))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_later_cost_moves_along_the_optimal_face(seed):
+    rng = random.Random(seed)
+    weights = [0.1 + rng.random() for _ in range(6)]
+    with building() as model:
+        xs = [ls.float(0, 10) for _ in weights]
+        load = ls.scalar(ls.array(*xs), ls.array(*weights))
+        ls.constraint(load <= 0.7)
+        ls.maximize(load)
+        ls.minimize(ls.sum(*xs))
+        ls.minimize(ls.sum(x > 0.1 for x in xs))
+    assert proved(model) == pytest.approx((-0.7, 0.7 / max(weights), 1))
 
 
 def test_least_deviations_with_huge_bounds():

@@ -10,7 +10,7 @@ from pathlib import Path
 _SHARE = 0.6
 _ASSUMED_BYTES = 8 * 2**30
 # For each unit of `size.encoding_size`: the terms, the encoding, and the solver's copies of it.
-BYTES_PER_UNIT = 600
+BYTES_PER_UNIT = 1000
 
 
 def allowance() -> int:

@@ -9,7 +9,10 @@ from functools import cached_property
 from lsp2py_runtime.analysis.evaluate import TermEvaluator
 from lsp2py_runtime.analysis.problem import Problem
 from lsp2py_runtime.engines.cpsat.encoding.encoder import Encoding
+from lsp2py_runtime.model.arithmetic import are_close
 from lsp2py_runtime.model.types import Number, Value
+
+LINEAR_NOISE = 1e-9
 
 
 @dataclass
@@ -44,10 +47,19 @@ class Record:
         return Candidate(values, costs, solution)
 
     def keep_if_better(self, candidate: Candidate) -> bool:
-        if not candidate.costs or (self.best and list(candidate.costs) >= list(self.best.costs)):
+        if not candidate.costs or (self.best and not self._is_lower(candidate, self.best)):
             return False
         self.best = candidate
         return True
+
+    def _is_lower(self, one: Candidate, other: Candidate) -> bool:
+        # A linear solver can only hold an earlier cost to within its rounding.
+        noise = LINEAR_NOISE if self._encoding.program.continuous else 0.0
+        for own, rival in zip(one.costs[:-1], other.costs, strict=False):
+            is_tie = are_close(own, rival, noise) if isinstance(own, float) else own == rival
+            if not is_tie:
+                return own < rival
+        return one.costs[-1] < other.costs[-1]
 
     def adopt(self, values: Sequence[Value] | None) -> bool:
         """Take in a solution from elsewhere, which may be infeasible. Say if it is now the best."""

@@ -185,7 +185,7 @@ def _fraction_of(logic: Logic, dividend: Quantity, divisor: Number | None) -> Qu
 def square_root(logic: Logic, quantity: Quantity) -> Quantity:
     if logic.program.is_continuous(quantity.form):
         raise Inexpressible(NOT_LINEAR)
-    (x,) = on_one_scale(logic.program, [_as_real(quantity)])
+    (x,) = on_one_scale(logic.program, [_as_real(quantity)], PRECISION_BITS)
     square = largest(logic, [Quantity(x.form, x.bounds), constant(0)])
     lift = 4 ** max(0, (2 * _FACTOR_BITS - int(square.bounds.high).bit_length()) // 2)
     span = Bounds(*(math.isqrt(int(end) * lift) for end in square.bounds))
@@ -210,7 +210,7 @@ def floor(logic: Logic, quantity: Quantity) -> Quantity:
         raise Inexpressible(TOO_WIDE)
     step = int(x.scale)
     if x.form.is_real:
-        relaxed, nominal = Bounds(0, 1), Bounds(0, 1 - LEAST_GAP)
+        relaxed, nominal = Bounds(-doubt, 1 + doubt), Bounds(0, 1 - LEAST_GAP)
     else:
         relaxed, nominal = (
             Bounds(-math.floor(doubt), step - 1 + math.ceil(doubt)),

@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from lsp2py_runtime.engines.cpsat.encoding.logic import Family, Logic
 from lsp2py_runtime.engines.cpsat.encoding.quantity import UNCOUNTED, Cases, Quantity
-from lsp2py_runtime.engines.cpsat.encoding.scaling import as_row
+from lsp2py_runtime.engines.cpsat.encoding.scaling import COARSE_SCALE, as_row
 from lsp2py_runtime.engines.cpsat.encoding.sums import binary_denominator, rounding_error
 from lsp2py_runtime.engines.cpsat.solvers.affine import (
     FALSE,
@@ -116,7 +116,7 @@ def _steps(logic: Logic, quantity: Quantity) -> int:
     if quantity.error or not quantity.is_finite or logic.program.is_continuous(form):
         return UNCOUNTED
     grid = binary_denominator(form) if form.is_real else 1
-    if grid > 2**20 or quantity.bounds.size * grid > 2**52 and form.is_real:
+    if grid > COARSE_SCALE or quantity.bounds.size * grid > 2**52 and form.is_real:
         return UNCOUNTED
     stride = math.gcd(*(int(c * grid) for c in form.terms.values())) or 1
     return int((high - low) * grid // stride) + 1

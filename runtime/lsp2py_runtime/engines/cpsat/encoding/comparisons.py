@@ -22,6 +22,8 @@ from lsp2py_runtime.model.types import Number
 
 # Continuous values that must differ are nominally this far apart.
 LEAST_GAP = 2e-5
+# An error that lies within a linear solver's own tolerance.
+_UNSEEN = 1e-9
 
 
 class Band(NamedTuple):
@@ -42,9 +44,9 @@ class Comparison:
         self._is_negated = op is Op.NEQ
         gap = as_row(logic.program, difference(logic.program, left, right))
         self._form, self._reach = gap.form, gap.bounds
-        self._is_continuous = gap.form.is_real
-        if self._is_continuous:
-            self._relaxed = Band(0, 0)
+        if gap.form.is_real:
+            doubt = gap.error if gap.error > _UNSEEN else 0
+            self._relaxed = Band(doubt, -doubt)
             self._nominal = Band(-LEAST_GAP, 0) if op is Op.LT else Band(0, LEAST_GAP)
         elif op is Op.LT:
             doubt = gap.error * gap.scale

@@ -13,8 +13,8 @@ from lsp2py_runtime.engines.cpsat.encoding.selection import saturated
 from lsp2py_runtime.model.bounds import ANYTHING
 from lsp2py_runtime.model.types import Number
 
-# A linear solver holds a row only about this well.
-_ROW_TOLERANCE = 1e-9
+# A linear solver's bound on a sum of integers may be too high by this much.
+_NEARLY_WHOLE = 1e-4
 
 
 class Cost:
@@ -45,7 +45,9 @@ class Cost:
 
     def bound(self, objective_bound: Number) -> Number:
         """What a bound on the objective proves of the cost."""
-        if not self._is_double and not self.objective.is_real:
+        if not self._is_double:
+            if isinstance(objective_bound, float) and math.isfinite(objective_bound):
+                objective_bound = math.ceil(objective_bound - _NEARLY_WHOLE)
             return max(objective_bound, self._term_low)
         value = objective_bound / self._scale
         if value - self._error <= self._ends.low:
@@ -56,9 +58,9 @@ class Cost:
 
     def cap(self, cost: Number) -> Number:
         """The highest objective that a solution with at most this cost may have."""
-        if not self._is_double and not self.objective.is_real:
+        if not self._is_double:
             return cost
         cost = min(max(cost, self._ends.low), self._ends.high)
         if self.objective.is_real:
-            return cost + self._error + _ROW_TOLERANCE * abs(cost)
+            return cost + self._error
         return math.floor((cost + self._error) * self._scale) if math.isfinite(cost) else cost

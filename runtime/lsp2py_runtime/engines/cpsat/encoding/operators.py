@@ -9,7 +9,7 @@ from functools import partial, reduce
 
 from lsp2py_runtime.analysis.evaluate import apply_scalar
 from lsp2py_runtime.analysis.terms import Term
-from lsp2py_runtime.engines.cpsat.encoding import arithmetic, cases, infinities
+from lsp2py_runtime.engines.cpsat.encoding import arithmetic, cases, curves, infinities
 from lsp2py_runtime.engines.cpsat.encoding.arithmetic import bare
 from lsp2py_runtime.engines.cpsat.encoding.comparisons import Comparison
 from lsp2py_runtime.engines.cpsat.encoding.logic import Logic
@@ -42,7 +42,7 @@ class Operators:
             **dict.fromkeys((Op.MIN, Op.MAX), self._extreme),
             **dict.fromkeys((Op.QUOTIENT, Op.MOD), self._integer_division),
             **dict.fromkeys(_ROUNDINGS, self._rounding),
-            **dict.fromkeys((Op.LOG, Op.EXP, Op.COS, Op.SIN, Op.TAN), self._tabulated),
+            **dict.fromkeys((Op.LOG, Op.EXP, Op.COS, Op.SIN, Op.TAN), self._curve),
             Op.LINEAR: self._linear,
             Op.ABS: self._absolute,
             Op.PROD: self._product,
@@ -92,12 +92,17 @@ class Operators:
             logic, cases.tabulated(logic, partial(apply_scalar, term), operands)
         )
 
+    def _curve(self, term: Term, operands: Sequence[Quantity]) -> Quantity:
+        is_unary = all(each.is_constant for each in term.operands[1:])
+        if is_unary and not self.has_few_cases(operands, cases.MOST_CASES):
+            result = curves.on_grid(self._logic, _of_first(term), operands[0])
+            if result is not None:
+                return result
+        return self._tabulated(term, operands)
+
     def _guarded(self, term: Term, operand: Quantity, regular: Quantity) -> Quantity:
         """A function of one number, given its rule for finite ones."""
-        rest = [each.data for each in term.operands[1:]]
-        return infinities.with_exceptions(
-            self._logic, lambda x: apply_scalar(term, x, *rest), [operand], regular
-        )
+        return infinities.with_exceptions(self._logic, _of_first(term), [operand], regular)
 
     def _linear(self, term: Term, operands: Sequence[Quantity]) -> Quantity:
         addends = list(zip(term.data.coefficients, operands, strict=True))
@@ -215,7 +220,7 @@ class Operators:
         is_whole = power % 1 == 0 and 0 < abs(power) <= _HIGHEST_POWER
         most_tabulated = FEW_CASES if power in (1, 2) else cases.MOST_CASES
         if not is_whole or self.has_few_cases(operands, most_tabulated):
-            return self._tabulated(term, operands)
+            return self._curve(term, operands)
         result = self._raised(base, int(abs(power)))
         if power < 0:
             least = self._tendencies.least_size(term.operands[0]) ** -power
@@ -240,6 +245,12 @@ class Operators:
         else:
             result = select(self._logic, (~literal, literal), branches[::-1])
         return self.provided(term, result, [condition])
+
+
+def _of_first(term: Term) -> cases.Function:
+    """An operator as a function of its first operand, the others being constants."""
+    rest = [each.data for each in term.operands[1:]]
+    return lambda x: apply_scalar(term, x, *rest)
 
 
 def _is_boolean(term: Term) -> bool:

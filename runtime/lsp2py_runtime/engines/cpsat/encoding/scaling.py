@@ -21,12 +21,14 @@ PRECISION_BITS = 32
 _ROW_BITS = 58
 _EXACT_BITS = 44
 _LARGEST_DENOMINATOR = 10**7
+# A linear solver holds doubles, and is harmed by a scale finer than this.
+COARSE_SCALE = 1024
 # Rounding the coefficients of a short sum costs a few units. A long one is rounded as a whole.
 _UNITS_LOST = 16
 
 
 class Scaled(NamedTuple):
-    """The number is within `error` of `form / scale`. The form is whole unless continuous."""
+    """The number is within `error` of `form / scale`. Only a linear solver's form is real."""
 
     form: Affine
     bounds: Bounds
@@ -52,8 +54,11 @@ def as_row(program: Program, quantity: Quantity) -> Scaled:
     if not quantity.form.is_real or program.is_continuous(quantity.form):
         return _as_it_is(quantity)
     activity = _checked(program.activity(quantity.form))
-    if scale := _exact_scale([quantity.form], 2**_ROW_BITS / activity):
+    limit = COARSE_SCALE if program.continuous else 2**_ROW_BITS / activity
+    if scale := _exact_scale([quantity.form], limit):
         return _rounded(program, quantity, scale)
+    if program.continuous:
+        return _as_it_is(quantity)
     for bits in (32, 40, 48, _ROW_BITS):
         scaled = _rounded(program, quantity, _power_of_two(bits, activity))
         if scaled.error - quantity.error <= quantity.bounds.size / 2**PRECISION_BITS:
@@ -64,9 +69,12 @@ def as_row(program: Program, quantity: Quantity) -> Scaled:
 def on_one_scale(
     program: Program, quantities: Sequence[Quantity], bits: int | None = None
 ) -> list[Scaled]:
-    """For new variables to stand for: small values on a common scale."""
+    """For new variables to stand for: small values on a common scale.
+
+    Given a number of bits, they are whole even where the solver could hold doubles.
+    """
     forms = [quantity.form for quantity in quantities]
-    if not any(form.is_real for form in forms) or any(map(program.is_continuous, forms)):
+    if not any(form.is_real for form in forms) or (program.continuous and bits is None):
         return [_as_it_is(quantity) for quantity in quantities]
     size = _checked(max(quantity.bounds.size for quantity in quantities))
     activity = _checked(max(map(program.activity, forms)))

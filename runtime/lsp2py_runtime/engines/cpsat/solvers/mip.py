@@ -203,14 +203,17 @@ class _Run:
     def solve(self, *, as_last_resort: bool = False) -> Any:
         """HiGHS copes best with badly scaled rows, but it cannot be stopped or overheard."""
         interrupter = SolveInterrupter()
-        solver, options = mathopt.SolverType.GLOP, {}
+        solver = mathopt.SolverType.GLOP
+        options: dict[str, Any]
         if as_last_resort:
             exact = mathopt.SolveParameters(relative_gap_tolerance=self._request.relative_gap)
             solver, options = mathopt.SolverType.HIGHS, {"params": exact}
         elif self.has_integers:
             solver, options = mathopt.SolverType.GSCIP, self._integer_options()
+        else:
+            options = {"interrupter": interrupter}
         return run_stoppably(
-            lambda: mathopt.solve(self._model, solver, interrupter=interrupter, **options),
+            lambda: mathopt.solve(self._model, solver, **options),
             self._listener.must_stop,
             interrupter.interrupt,
         )
@@ -226,16 +229,24 @@ class _Run:
         parameters.gscip.real_params["numerics/feastol"] = 1e-8
         hint = {self._variables[v]: x for v, x in request.hint.items() if v != TRUE}
         hints = [mathopt.SolutionHint(variable_values=hint)] if hint else []
+        events = mathopt.CallbackRegistration(
+            events={mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE},
+            mip_node_filter=mathopt.VariableFilter(filtered_items=()),
+        )
         return {
             "params": parameters,
             "model_params": mathopt.ModelSolveParameters(solution_hints=hints),
-            "callback_reg": mathopt.CallbackRegistration(events={mathopt.Event.MIP_SOLUTION}),
+            "callback_reg": events,
             "cb": self._relay,
         }
 
     def _relay(self, data: Any) -> Any:
-        self._listener.on_solution(self.read(data.solution), 0.0)
-        return mathopt.CallbackResult()
+        """Pass on what SCIP has found, and tell it whether to go on."""
+        if data.event is mathopt.Event.MIP_SOLUTION:
+            self._listener.on_solution(self.read(data.solution), 0.0)
+        if self._request.objective.terms and abs(data.mip_stats.dual_bound) < LARGEST_NUMBER:
+            self._listener.on_bound(data.mip_stats.dual_bound)
+        return mathopt.CallbackResult(terminate=self._listener.must_stop())
 
 
 def _for_solver(end: Number) -> Number:

@@ -105,7 +105,7 @@ class Program(ABC):
 
     def avoid(self, form: Affine, low: Number, high: Number, when: Sequence[Literal] = ()) -> None:
         """Keep a sum at or below `low`, or at or above `high`."""
-        if high - low > (0 if self.is_continuous(form) else 1):
+        if high - low > (0 if form.is_real else 1):
             self._keep_within(form, [Bounds(-math.inf, low), Bounds(high, math.inf)], when)
 
     def _keep_within(self, form: Affine, spans: list[Bounds], when: Sequence[Literal]) -> None:
