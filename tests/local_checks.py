@@ -7,9 +7,11 @@ from lsp2py_runtime.analysis.problem import analyse
 from lsp2py_runtime.engines.local.lowering.memory import from_word
 from lsp2py_runtime.engines.local.lowering.network import Network
 from lsp2py_runtime.engines.local.native.library import build_kernels
-from lsp2py_runtime.engines.local.searcher import Searcher, Snapshot
+from lsp2py_runtime.engines.local.searcher import Searcher
 from lsp2py_runtime.model.evaluator import Evaluator, is_in_domain
 from random_models import costs_of
+
+ANY_PRICE = 2**62
 
 
 def are_alike(one, other):
@@ -30,7 +32,7 @@ class Checker:
         self.random = Random(seed)
 
     def values(self):
-        return Snapshot(self.network, (0, ()), self.searcher.search.memory.array).values()
+        return self.searcher.current().values()
 
     def cells(self, searcher):
         memory = searcher.search.memory.array
@@ -65,7 +67,7 @@ class Checker:
         self.compare_with_reference()
         for _ in range(moves if len(self.searcher.search.arms) else 0):
             before = self.cells(self.searcher)
-            if not self.searcher.call("anneal.try_move"):
+            if not self.searcher.call("anneal.try_move", ANY_PRICE):
                 continue
             made += 1
             self.compare_with_fresh_state()

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from enum import StrEnum
 
 from lsp2py_runtime.engines.clock import Clock
+from lsp2py_runtime.model.arithmetic import are_close
 from lsp2py_runtime.model.evaluator import Assignment, Evaluator, Verdict, is_in_domain
 from lsp2py_runtime.model.formulation import Formulation
 from lsp2py_runtime.model.types import Number
@@ -24,7 +25,7 @@ class Status(StrEnum):
 
 
 def relative_gap(value: Number, bound: Number) -> float:
-    if value == bound:
+    if value == bound or (isinstance(value, float) and are_close(value, bound, NEGLIGIBLE)):
         return 0.0
     if not (math.isfinite(value) and math.isfinite(bound)):
         return 1.0

@@ -20,9 +20,11 @@ if TYPE_CHECKING:
 
 LOCAL, CPSAT, AUTO = "local", "cpsat", "auto"
 
-# After checking a solution, wait this many times as long before checking another.
+# After checking a solution, wait this many times as long before checking another, and at least
+# these seconds.
 CHECK_PAUSE_FACTOR = 12
-SHORTEST_CHECK_PAUSE = 0.02
+CHECK_PAUSE = 0.02
+INFEASIBLE_CHECK_PAUSE = 0.5
 # CP-SAT gives its cores up once it has been this long without news while local search leads:
 # a share of the time limit, but no fewer seconds than this.
 IDLE_SHARE = 0.25
@@ -53,7 +55,9 @@ class Portfolio:
         self._unchecked: dict[str, Found] = {}
         self._setbacks: list[LspError] = []
         self._warned: set[str] = set()
-        self._next_check = 0.0
+        self._next_check = monotonic() + (
+            0 if incumbent.verdict.is_feasible else INFEASIBLE_CHECK_PAUSE
+        )
         self._last_cpsat_news = clock.seconds
         # One thread and an iteration limit ask for a repeatable run, so the engines take turns.
         self._takes_turns = choice == AUTO and task.threads == 1 and task.iterations is not None
@@ -108,10 +112,17 @@ class Portfolio:
         else:
             self._handle(*news)
             self._drain()
-        if self._unchecked and monotonic() >= self._next_check:
+        if self._is_check_due():
             self.check()
         if self._is_cpsat_idle():
             self._retire(CPSAT)
+
+    def _is_check_due(self) -> bool:
+        """Checking takes time from the search, but a first feasible solution never waits."""
+        is_first = not self._incumbent.verdict.is_feasible and not self._warned
+        if is_first and any(found.is_feasible for found in self._unchecked.values()):
+            return True
+        return bool(self._unchecked) and monotonic() >= self._next_check
 
     def _drain(self) -> None:
         for _ in range(self._events.qsize()):
@@ -205,9 +216,8 @@ class Portfolio:
             self._incumbent.forget_proofs()
             self._retire(CPSAT)
         ended = monotonic()
-        if self._incumbent.verdict.is_feasible or ended - began > SHORTEST_CHECK_PAUSE:
-            pause = max(SHORTEST_CHECK_PAUSE, CHECK_PAUSE_FACTOR * (ended - began))
-            self._next_check = max(self._next_check, ended + pause)
+        shortest = CHECK_PAUSE if self._incumbent.verdict.is_feasible else INFEASIBLE_CHECK_PAUSE
+        self._next_check = ended + max(shortest, CHECK_PAUSE_FACTOR * (ended - began))
 
     def _check(self, name: str, found: Found) -> None:
         incumbent = self._incumbent

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 from lsp2py_runtime.analysis.problem import collector_paused
 from lsp2py_runtime.engines import protocol
-from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.protocol import Event, Task
 from lsp2py_runtime.errors import warn
 from lsp2py_runtime.model.types import Value
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
     from lsp2py_runtime.engines.local.native.library import Kernels
     from lsp2py_runtime.engines.local.searcher import Searcher, Snapshot
 
-_FIRST_SLICE_MOVES = 16
 # A model that CP-SAT proves within this time ends without a word about compiling.
 _QUIET_COMPILING_SECONDS = 1.5
 
@@ -88,7 +86,7 @@ class LocalEngine:
         except Exception as error:
             self._report(protocol.Failure(error))
 
-    def _checkpoint(self) -> None:
+    def checkpoint(self) -> None:
         if self._stopping.is_set():
             raise _Stopped
 
@@ -120,7 +118,7 @@ class LocalEngine:
         graph = task.formulation.graph
         try:
             with collector_paused():
-                network = Network(task.problem, graph, task.cost_count, kernels, self._checkpoint)
+                network = Network(task.problem, graph, task.cost_count, kernels, self.checkpoint)
         except TooLarge as error:
             term = error.args[0] if error.args else task.problem.costs[0]
             self._report(protocol.Refusal(f"'{term.name}' at this size", term.origin))
@@ -143,61 +141,29 @@ class LocalEngine:
 
     def _work(self, network: Network, number: int, most_moves: float) -> None:
         from lsp2py_runtime.engines.local.searcher import Searcher
+        from lsp2py_runtime.engines.local.worker import Worker
 
         searcher = Searcher(network, f"{self._task.seed}/{number}", self._task.start)
         with self._lock:
             self._searchers = [*self._searchers, searcher]
-        self._publish(searcher)
+        self.publish(searcher)
         if len(searcher.search.arms):
-            self._anneal(searcher, most_moves)
+            Worker(searcher, self, most_moves).work()
         with self._lock:
             self._busy_workers -= 1
             if self._busy_workers == 0:
                 self._report(protocol.Finished())
 
-    def _anneal(self, searcher: Searcher, most_moves: float) -> None:
-        from lsp2py_runtime.engines.local.rounds import Rounds
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - monotonic()
 
-        search = searcher.search
-        rounds = Rounds(searcher, [cost.bounds.low for cost in self._task.problem.costs])
-        speed, slice_moves = math.inf, _FIRST_SLICE_MOVES
-        while search.iterations < most_moves:
-            self._checkpoint()
-            seconds_left = max(self._deadline - monotonic(), 1e-3)
-            moves_left = min(most_moves - search.iterations, seconds_left * speed)
-            rounds.pace(moves_left)
-            if rounds.moves_left_in_round <= 0:
-                self._go_to_best(searcher)
-                rounds.begin_round(moves_left)
-            moves = int(
-                min(slice_moves, rounds.moves_left_in_round, most_moves - search.iterations)
-            )
-            before, improvements, began = search.iterations, search.improvements, monotonic()
-            searcher.run(moves)
-            made = search.iterations - before
-            if search.improvements != improvements or searcher.network.externals.error:
-                self._publish(searcher)
-            if made == 0 and moves >= tuning.SHORTEST_EPOCH and not search.must_stop:
-                return
-            latest = max(made, 1) / max(monotonic() - began, 1e-6)
-            speed = latest if speed == math.inf else 0.8 * speed + 0.2 * latest
-            slice_moves = int(min(4 * slice_moves, max(speed * tuning.SLICE_SECONDS, 4)))
-
-    def _go_to_best(self, searcher: Searcher) -> None:
-        """Between rounds. With an iteration limit nothing is shared, so that runs repeat."""
+    def shared_solutions(self) -> tuple[Sequence[Value] | None, Snapshot | None]:
+        """With an iteration limit nothing is shared, so that runs repeat."""
         offered, self._offered = self._offered, None
-        if self._task.iterations is not None:
-            searcher.return_to_best()
-            return
-        if offered is not None:
-            searcher.load(offered)
-            self._publish(searcher)
-        if self._best and self._best.rank < searcher.best_rank:
-            searcher.adopt(self._best)
-        else:
-            searcher.return_to_best()
+        return (offered, self._best) if self._task.iterations is None else (None, None)
 
-    def _publish(self, searcher: Searcher) -> None:
+    def publish(self, searcher: Searcher) -> None:
         if error := searcher.network.externals.error:
             self._report(protocol.Failure(error, is_programs_fault=True))
             raise _Stopped

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.searcher import Searcher
-from lsp2py_runtime.model.types import Number
 
 # In a model with no more elements than this, every other round starts from a random solution.
 _SMALL_MODEL = 60
@@ -16,11 +14,10 @@ _SMALL_MODEL = 60
 class Rounds:
     """All is counted in moves, so that an iteration limit gives the same search every time."""
 
-    def __init__(self, searcher: Searcher, lowest_costs: Sequence[Number]) -> None:
+    def __init__(self, searcher: Searcher) -> None:
         self._searcher = searcher
         self._search = searcher.search
         self._thermostat = searcher.search.thermostat
-        self._lowest_costs = lowest_costs
         self._size = _solution_size(searcher)
         self._length = float(max(tuning.SHORTEST_ROUND, tuning.FIRST_ROUND_SWEEPS * self._size))
         self._number = 0
@@ -60,13 +57,13 @@ class Rounds:
 
     def _open_costs(self) -> list[int]:
         """The costs that may still fall. Until a solution is feasible, only the first counts."""
-        violated, costs = self._searcher.best_rank
-        pairs = enumerate(zip(costs, self._lowest_costs, strict=False))
+        _, costs = self._searcher.best_rank
+        pairs = enumerate(zip(costs, self._search.goals.array["lowest"], strict=False))
         return [index for index, (cost, lowest) in pairs if cost > lowest] or [0]
 
     def _configure(self, focus: int, length: float, is_feasible: bool) -> None:
         search, thermostat = self._search, self._thermostat
-        epoch = max(tuning.SHORTEST_EPOCH, len(search.constraints), self._size // 2)
+        epoch = max(tuning.SHORTEST_EPOCH, len(search.constraints) // 16, self._size // 2)
         if focus != thermostat.focus or not is_feasible:
             thermostat.steady_temperature = thermostat.penalty = 0.0
         goals = search.goals.array

@@ -45,15 +45,16 @@ class Searcher:
         self.random = Random(seed)
         self.search = _blank_search(network, self.random.getrandbits(63))
         network.externals.searches[address_of(self.search)] = self.search
-        self._run = network.kernels.function("anneal.run", integers=1)
         self.call("solutions.prime")
         self.load(start)
 
-    def call(self, entry: str) -> int:
-        return self.network.kernels.function(entry)(address_of(self.search))
+    def call(self, entry: str, *integers: int) -> int:
+        return self.network.kernels.function(entry, len(integers))(
+            address_of(self.search), *integers
+        )
 
     def run(self, moves: int) -> None:
-        self._run(address_of(self.search), moves)
+        self.call("anneal.run", moves)
 
     def load(self, values: Sequence[Value]) -> None:
         """Make a solution the current and the best one."""
@@ -86,6 +87,11 @@ class Searcher:
 
     def snapshot(self) -> Snapshot:
         return Snapshot(self.network, self.best_rank, self.search.best.array.copy())
+
+    def current(self) -> Snapshot:
+        """The solution that the search is at, with no rank."""
+        words = self.search.memory.array[: len(self.search.best)].copy()
+        return Snapshot(self.network, (len(self.search.constraints) + 1, ()), words)
 
 
 def _blank_search(network: Network, random_state: int) -> Search:

@@ -245,6 +245,7 @@ class Thermostat(Record):
     feasible_share: float
     # How fast a violated constraint's own weight grows.
     weight_growth: float
+    next_to_decay: int
     # So many more moves are accepted whatever they cost.
     shakes: int
     epoch_length: int

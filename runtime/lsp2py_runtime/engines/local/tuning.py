@@ -57,8 +57,8 @@ SMALL_MODELS_AGILITY_TIMES_SIZE = 60_000.0
 GENTLE_PENALTY_AGILITY = 10.0
 # The most that they change in one epoch.
 MOST_PRESSURE = 0.01
-# A violated constraint's own weight grows this many times as fast as the penalties. Once it is
-# satisfied, it falls back at that share of the speed.
+# A violated constraint's own weight grows this many times as fast as the penalties. All weights
+# fall back at that share of the speed.
 WEIGHT_GROWTH = 2.0
 WEIGHT_DECAY = 0.1
 HEAVIEST_WEIGHT = 1e9
@@ -78,6 +78,16 @@ ROUND_GROWTH = 4
 # Once a round would take more than this share of what is left, it takes all of it.
 LAST_ROUND_SHARE = 0.08
 SLICE_SECONDS = 0.02
+# The speed of the search is averaged over about this long.
+SPEED_SECONDS = 0.3
+
+# --- Polishing floats
+
+MOST_POLISHED_FLOATS = 150
+MOST_POLISHED_CONSTRAINTS = 600
+MOST_POLISH_STEPS = 150
+# For each float.
+MOVES_BETWEEN_POLISHES = 5000
 
 # --- Lowering
 

@@ -31,10 +31,11 @@ def _make_move(search: Search, arm: Arm, allowance: float) -> bool:
 
 
 @entry
-def try_move(search: Search) -> int:
+def try_move(search: Search, allowance: int) -> int:
     """One move, left open for `keep` or `undo`. The checking mode steps with this."""
     deal_tickets(search)
-    return _make_move(search, draw_arm(search), math.inf)
+    update_possible_gain(search)
+    return _make_move(search, draw_arm(search), float(allowance))
 
 
 @kernel

@@ -70,11 +70,15 @@ def file_constraint(search: Search, index: int) -> None:
 @kernel
 def adapt_weights(search: Search) -> None:
     """Weights that grow while a constraint stays violated lead out of local minima."""
-    growth = search.thermostat.weight_growth
-    for index in range(len(search.constraints)):
-        constraint = search.constraints[index]
-        if constraint.slot == NONE:
-            constraint.weight -= (constraint.weight - 1) * growth * tuning.WEIGHT_DECAY
-        else:
-            grown = constraint.weight * (1 + growth)
-            constraint.weight = min(grown, tuning.HEAVIEST_WEIGHT)
+    thermostat, count = search.thermostat, len(search.constraints)
+    for slot in range(search.violated_count):
+        constraint = search.constraints[search.violated[slot]]
+        grown = constraint.weight * (1 + thermostat.weight_growth)
+        constraint.weight = min(grown, tuning.HEAVIEST_WEIGHT)
+    # The weights take turns to fall, so that an epoch's cost does not grow with their number.
+    turns = min(count, thermostat.epoch_length // 2)
+    kept = math.exp(-thermostat.weight_growth * tuning.WEIGHT_DECAY * count / max(turns, 1))
+    for _ in range(turns):
+        thermostat.next_to_decay += 1 - count * (thermostat.next_to_decay + 1 == count)
+        constraint = search.constraints[thermostat.next_to_decay]
+        constraint.weight = 1 + (constraint.weight - 1) * kept

@@ -36,14 +36,17 @@ _loaded: dict[Path, Kernels] = {}
 class Kernels:
     def __init__(self, code: bytes) -> None:
         self._code = llvm.MachineCode(code)
+        self._functions: dict[str, Callable[..., int]] = {}
 
     def address(self, name: str) -> int:
         return self._code.address(name)
 
     def function(self, name: str, integers: int = 0) -> Callable[..., int]:
         """An entry that takes a search's address and some integers. It releases the GIL."""
-        word = ctypes.c_int64
-        return ctypes.CFUNCTYPE(word, *[word] * (1 + integers))(self.address(name))
+        if name not in self._functions:
+            words = [ctypes.c_int64] * (2 + integers)
+            self._functions[name] = ctypes.CFUNCTYPE(*words)(self.address(name))
+        return self._functions[name]
 
 
 @cache
