@@ -85,3 +85,22 @@ def test_zero_times_a_partial_term_is_still_undefined():
         ls.minimize(entry - entry + x)
     evaluator = TermEvaluator(analyse(model.formulation)[0])
     assert [evaluator.costs([value]) for value in (1, 2)] == [[1], None]
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        ls.count,
+        ls.sum,
+        lambda row: ls.sum(row, lambda element: element + 1),
+        lambda row: ls.contains(row, 1),
+        lambda row: ls.count(ls.union(ls.array(1), ls.sort(row))),
+    ],
+)
+def test_a_row_of_an_empty_array_is_undefined(read):
+    with building() as model:
+        x = ls.int(0, 1)
+        nothing = ls.array(ls.range(0, 0), lambda i: ls.array(i, 1))
+        ls.minimize(ls.iif(x > 0, read(nothing[x]), 7))
+    evaluator = TermEvaluator(analyse(model.formulation)[0])
+    assert [evaluator.costs([value]) for value in (0, 1)] == [[7], None]

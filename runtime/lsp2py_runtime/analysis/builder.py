@@ -28,6 +28,12 @@ _SHORT_SUM = 3
 _SHORT_CHAIN = 32
 _ASSOCIATIVE = frozenset({Op.AND, Op.OR, Op.MIN, Op.MAX})
 _NEUTRAL = {Op.AND: 1, Op.OR: 0, Op.XOR: 0, Op.MIN: None, Op.MAX: None}
+# The operators that read sequences, and how many of their operands are those: None for all.
+_READERS = {
+    **dict.fromkeys((Op.COUNT, Op.ITEM, Op.INDEX_OF, Op.CONTAINS, Op.FIND), 1),
+    **dict.fromkeys((Op.PARTITION, Op.DISJOINT, Op.COVER), 1),
+    **dict.fromkeys((Op.SORT, Op.DISTINCT, Op.UNION, Op.INTERSECTION), None),
+}
 
 
 class Builder:
@@ -105,6 +111,8 @@ class Builder:
             return self._array(operands)
         if op is Op.AT:
             return self._at(operands[0], operands[1:])
+        if op in _READERS and not all(each.lengths for each in operands[: _READERS[op]]):
+            return self.constant(None)
         if op is Op.ITEM and facts.is_always_inside(operands[1], operands[0].lengths[0]):
             return self._at(operands[0], operands[1:])
         if op in _NEUTRAL:

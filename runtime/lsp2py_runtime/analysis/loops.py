@@ -60,6 +60,8 @@ class Loops:
         return [builder.apply(Op.AT, sequence, position) for position in positions]
 
     def generate(self, loop: Loop, domain: Term, body: Term, *first: Term) -> Term:
+        if not domain.lengths:
+            return self.builder.constant(None)
         term = self.builder.make(Op.GENERATE, (domain, body, *first), loop)
         if _is_better_unrolled(term) and (elements := self.elements(domain)) is not None:
             return self.builder.apply(Op.ARRAY, *self.unroll(loop, elements, body, *first))
@@ -68,6 +70,8 @@ class Loops:
     def fold(self, op: Op, sequence: Term) -> Term:
         """An operator over the elements of a sequence."""
         builder = self.builder
+        if not sequence.lengths:
+            return builder.constant(None)
         if sequence.op in (Op.ARRAY, Op.TABLE):
             return builder.apply(op, *self.elements(sequence) or ())
         if sequence.op is Op.GENERATE and sequence.data.previous is None:

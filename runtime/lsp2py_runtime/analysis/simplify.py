@@ -226,7 +226,7 @@ class Simplifier:
         if node not in graph.payloads:
             return self._previous(node)
         source = self.term(graph.payloads[node])
-        holds_spans = isinstance(source, Span) and bool(source.start.lengths)
+        holds_spans = isinstance(source, Span) and graph.types[graph.payloads[node]].depth > 0
         if holds_spans:
             domain = self._positions(source.start)
         elif graph.ops[graph.payloads[node]] is Op.RANGE:

@@ -1,7 +1,9 @@
 """Terms: the simplified expressions that engines see, each with what is known of its value.
 
 A term is a number or a *sequence*: an array, a list or a set. There are no intervals, lambdas,
-subtractions or `>=`. Operators mean what `model/operators.py` says, apart from these:
+subtractions or `>=`. A sequence that is never defined, such as a row of an empty array, may have
+no `lengths`; it is then only ever a branch of IIF, an element of ARRAY or an argument of CALL.
+Operators mean what `model/operators.py` says, apart from these:
 
 CONSTANT      `data` is the number, or None for the undefined value.
 TABLE         `data` is a rectangular NumPy array of int64 or float64.
