@@ -51,7 +51,7 @@ def _content(node: ast.List, indent: str) -> list[str]:
     if not any(isinstance(item, ast.List) for item in node.elts):
         groups = in_lines([_text(item) for item in node.elts], LINE_LENGTH - len(indent) + 1, ", ")
         return [f"{indent}{', '.join(group)}," for group in groups]
-    lines = []
+    lines: list[str] = []
     for item in node.elts:
         if isinstance(item, ast.List) and not _fits(item, indent):
             lines += f"{indent}[", *_content(item, indent + INDENT), f"{indent}],"

@@ -18,6 +18,7 @@ def assign(cx: Context, node: lsp.Assign) -> list[ast.stmt]:
     if not node.steps:
         made = _declaration(cx, node) if is_new else _to_variable(cx, node, variable)
         is_map = node.operator == "=" and node.value and kinds.surely_map(cx.kind(node.value))
+        cx.learn_maps(node.value)
         cx.forget_maps(node)
         if is_map:
             cx.state.maps.add(variable)

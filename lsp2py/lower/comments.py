@@ -114,7 +114,7 @@ def _lines(comment: lsp.Comment) -> list[str]:
         first, *rest = text[2:-2].split("\n")
         if all(line.lstrip().startswith("*") for line in rest if line.strip()):
             rest = [re.sub(r"^\s*\*(?!\*)", "", line) for line in rest]
-        first = first.removeprefix("*") if not first.startswith("**") else first
+        first = re.sub(r"^\*(?!\*)", "", first) if not first.endswith("*") else first
         lines = [first.strip(), *textwrap.dedent("\n".join(rest)).split("\n")]
         lines = "\n".join(line.rstrip() for line in lines).strip("\n").split("\n")
     return [printable(line).rstrip() for line in lines]

@@ -12,9 +12,13 @@ from lsp2py import syntax as lsp
 from lsp2py.lower import build
 from lsp2py.lower.comments import Commentary
 from lsp2py.lower.naming import Namespace, Naming
-from lsp2py.semantics.kinds import Kind, surely_map
-from lsp2py.semantics.variables import Frame, Variable
+from lsp2py.semantics.effects import surely_looked_into
+from lsp2py.semantics.kinds import OPAQUE, Kind, Tag, surely_map
+from lsp2py.semantics.variables import Frame, Role, Variable
 from lsp2py.unit import Unit
+
+_PLAIN_LOCALS = (Role.PARAMETER, Role.LOCAL, Role.ITERATOR)
+_ALSO_INDEXED = OPAQUE | {Tag.MODEL, Tag.RANGE, Tag.NATURAL_RANGE}
 
 PythonNode = TypeVar("PythonNode", ast.expr, ast.stmt)
 
@@ -102,6 +106,18 @@ class Context:
         """Stop counting on the variables that `nodes` may assign."""
         if self.state.maps:
             self.state.maps -= self.effects.of(*nodes).rebinds
+
+    def learn_maps(self, node: lsp.Expression | None) -> None:
+        """Once `job.size` has been read, a local `job` that holds plain data is a map."""
+        looked_into = [self.scopes.variable(base) for base in surely_looked_into(node)]
+        found = {
+            variable
+            for variable in looked_into
+            if variable and variable.role in _PLAIN_LOCALS
+            if not self.inference.held_by(variable) & _ALSO_INDEXED
+        }
+        if found - self.state.maps:
+            self.state.maps |= found - self.effects.of(node).rebinds
 
     def take_prelude(self) -> list[ast.stmt]:
         prelude, self.state.prelude = self.state.prelude, []

@@ -115,6 +115,7 @@ def loops(
     breaks: bool = False,
 ) -> list[ast.stmt]:
     """One loop per bracket. With `breaks`, a `break` in the body leaves them all."""
+    cx.learn_maps(brackets[0].iterable)
     cx.forget_maps(owner)
     maps, depth = set(cx.state.maps), cx.state.loop_depth
     is_crowded = depth + len(brackets) > DEEPEST_LOOPS

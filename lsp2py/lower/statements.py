@@ -86,6 +86,7 @@ def _statement(cx: Context, node: lsp.Statement) -> list[ast.stmt]:
             return _with(cx, node)
     cx.forget_maps(node)
     made = _simple(cx, node)
+    cx.learn_maps(node.expression if isinstance(node, lsp.Evaluate) else None)
     return [*cx.take_prelude(), made]
 
 
@@ -110,6 +111,7 @@ def _simple(cx: Context, node: lsp.Statement) -> ast.stmt:
 
 def _if(cx: Context, node: lsp.If) -> list[ast.stmt]:
     cx.forget_maps(node.condition)
+    cx.learn_maps(node.condition)
     test, prelude = cx.condition(node.condition), cx.take_prelude()
     maps = set(cx.state.maps)
     then = cx.body(node.then, node.condition.end)

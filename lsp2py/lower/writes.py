@@ -64,6 +64,7 @@ class _Write:
         for bracket in keys:
             self.of_keys.reads.update(cx.scopes.variables[n] for n in lsp.variables_of(bracket))
         cx.state.maps -= self.of_keys.rebinds | self.of_value.rebinds
+        cx.learn_maps(node.value)
         self.keys = [self._key(step, keys) for step in node.steps]
         self.before: list[ast.stmt] = []
 

@@ -5,6 +5,7 @@ The lowering asks before it lets Python evaluate things in another order than LS
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from lsp2py import syntax as lsp
@@ -13,6 +14,7 @@ from lsp2py.semantics.inference import Inference
 from lsp2py.semantics.kinds import MapSite, Tag
 from lsp2py.semantics.scopes import Scopes
 from lsp2py.semantics.variables import Variable
+from lsp2py_runtime.values.reflection import STRING_METHODS
 
 
 @dataclass
@@ -134,3 +136,21 @@ class EffectFinder:
             return self.scopes.builtin(callee)
         module = self.scopes.declared(callee.base)
         return None if isinstance(module, lsp.Use) and module.module == "math" else callee.name
+
+
+def surely_looked_into(node: lsp.Node | None) -> Iterator[lsp.Expression]:
+    """The bases of the indices and members that every evaluation of `node` reads."""
+    pending = [node]
+    while pending:
+        match node := pending.pop():
+            case lsp.Ternary(condition=first) | lsp.Binary(operator="&&" | "||", left=first):
+                pending.append(first)
+            case lsp.Call():
+                pending.append(node.callee.base if type(node.callee) is lsp.Member else node.callee)
+                pending += [node.brackets[0].iterable] if node.brackets else node.arguments
+            case lsp.Index() | lsp.Member():
+                if not (isinstance(node, lsp.Member) and node.name in STRING_METHODS):
+                    yield node.base
+                pending += lsp.children(node)
+            case lsp.Node() if not isinstance(node, lsp.Lambda):
+                pending += lsp.children(node)

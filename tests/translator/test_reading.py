@@ -51,6 +51,7 @@ PLAIN = [
     ("d[a][b] = 1; d[a][b] += 2;", "d[a, b] = 1\nd[a][b] += 2"),
     ("m[a] = 1; m[b] = 2; f(m);", "m = ls.put(m, a, 1)\nm[b] = 2\nf(m)"),
     ("t[s.readInt()] = s.readInt();", "ls.put(t, s.readInt(), s.readInt())"),
+    ("for [job in jobs] job.end = job.size + 1;", "for job in jobs:\n    job.end = job.size + 1"),
     ("opt.param.timeLimit = 5;", "opt.param.timeLimit = 5"),
     ("local half = v => v / 2; f(half);", "def half(v):\n    return v / 2\n\nf(half)"),
     ("{ local k = 1; f(k); } { local k = 2; f(k); }", "k = 1\nf(k)\nk = 2\nf(k)"),
