@@ -17,7 +17,12 @@ Warnings = Iterator[tuple[lsp.Node, str]]
 
 def findings_of(project: Project, unit: Unit) -> list[Finding]:
     checker = _Checker(project, unit)
-    found = [*checker.loop_variables(), *checker.globals(), *checker.argument_counts()]
+    found = [
+        *checker.loop_variables(),
+        *checker.globals(),
+        *checker.argument_counts(),
+        *checker.imports(),
+    ]
     findings = [Finding(unit.source.position(node.start), message) for node, message in found]
     findings += unit.source.findings
     return sorted(findings, key=lambda each: (each.position.line, each.position.column))
@@ -113,6 +118,13 @@ class _Checker:
         if not variable.is_global or variable.declaration or variable.is_builtin:
             return False
         return not any(function.start <= write.start < function.end for write in variable.writes)
+
+    def imports(self) -> Warnings:
+        for use in self.unit.uses:
+            module = self.project.units.get(use.module)
+            for each in use.imports if module and use.module in self.unit.user_modules else ():
+                if module and each.member and each.member not in module.scopes.globals:
+                    yield each, f"the module '{use.module}' has no '{each.member}'"
 
     def argument_counts(self) -> Warnings:
         for node in lsp.walk(self.unit.module):

@@ -51,9 +51,9 @@ def _callee(cx: Context, node: lsp.Expression) -> ast.expr:
 
 def _library_name(cx: Context, node: lsp.Call) -> str | None:
     """The name of the library function or method that the call surely reaches."""
-    if not isinstance(node.callee, lsp.Member):
-        return cx.scopes.builtin(node.callee)
     calls = cx.inference.calls
+    if not isinstance(node.callee, lsp.Member):
+        return None if node in calls.unknown else cx.scopes.builtin(node.callee)
     return None if node in calls.unknown or calls.targets.get(node) else node.callee.name
 
 

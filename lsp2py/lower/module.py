@@ -84,6 +84,8 @@ def _declarations(
             heading += inner + beside
         else:
             comments.put_before(made[0], before + inner)
+            if len(beside) == 1 and not hasattr(made[-1], "body"):
+                comments.notes[made[-1]].beside = beside.pop()
             comments.put_after(made[-1], beside)
         start = end
     has_heading = any(line != BLANK for line in heading)

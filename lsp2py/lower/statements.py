@@ -32,6 +32,13 @@ def _flattened(cx: Context, node: lsp.Statement, start: int) -> list[ast.stmt]:
     return made
 
 
+def _clause(cx: Context, node: lsp.Statement, start: int) -> list[ast.stmt]:
+    """A body that another clause follows. A comment beside its closing brace is still its own."""
+    made = cx.body(node, start)
+    cx.comments.put_after(made[-1], cx.comments.take_beside(node.end)[0])
+    return made
+
+
 def sequence(
     cx: Context,
     nodes: Sequence[lsp.Statement],
@@ -49,7 +56,7 @@ def sequence(
         beside, start = comments.take_beside(node.end)
         if len(beside) == 1 and len(lowered) == 1 and not hasattr(lowered[0], "body"):
             comments.notes[lowered[0]].beside = beside[0]
-        elif isinstance(node, _COMPOUND):
+        elif isinstance(node, _COMPOUND | lsp.Function):
             comments.put_after(lowered[-1], beside)
         else:
             before += beside
@@ -114,7 +121,7 @@ def _if(cx: Context, node: lsp.If) -> list[ast.stmt]:
     cx.learn_maps(node.condition)
     test, prelude = cx.condition(node.condition), cx.take_prelude()
     maps = set(cx.state.maps)
-    then = cx.body(node.then, node.condition.end)
+    then = (_clause if node.otherwise else body)(cx, node.then, node.condition.end)
     after_then, cx.state.maps = cx.state.maps, maps
     otherwise = cx.body(node.otherwise, node.then.end) if node.otherwise else []
     cx.state.maps &= after_then
@@ -171,7 +178,7 @@ def _try(cx: Context, node: lsp.Try) -> list[ast.stmt]:
     cx.forget_maps(node)
     maps, outer = set(state.maps), (state.in_try, state.in_catch, state.loop_depth)
     state.in_try, state.loop_depth = True, state.loop_depth + 2
-    tried = cx.body(node.body, node.start)
+    tried = _clause(cx, node.body, node.start)
     state.in_try, state.in_catch, state.maps = outer[0], True, set(maps)
     with cx.scope():
         handler = _binding(cx, node.variable)

@@ -125,3 +125,20 @@ def test_a_signal_outside_a_search_exits_and_keeps_what_was_written(folder, numb
     process.send_signal(number)
     assert process.communicate()[1] == b"interrupted\n"
     assert (process.returncode, Path("out").read_text()) == (130, "kept")
+
+
+@needs_signals
+@pytest.mark.parametrize(("signals", "status"), [(1, 0), (2, 130)])
+def test_the_first_signal_ends_the_search_and_the_second_the_run(folder, signals, status):
+    Path("m.lsp").write_text("""use io;
+        function model() { x <- float(0, 9); minimize call(doubleExternalFunction(v => v), x); }
+        function display() { io.stderr.println("searching"); }
+        function output() { io.stderr.println("output"); while (signals == 2) {} }""")
+    words = ["run", "--quiet", "--engine", "local", "--report", "r.json", "m.lsp"]
+    process = start("-m", "lsp2py", *words, f"signals={signals}")
+    for awaited in (b"searching\n", b"output\n")[:signals]:
+        assert awaited in iter(process.stderr.readline, b"")
+        process.send_signal(signal.SIGINT)
+    process.communicate()
+    assert process.returncode == status
+    assert json.loads(Path("r.json").read_text())["solves"][0]["status"] == "FEASIBLE"

@@ -113,6 +113,7 @@ WARNINGS = [
     ("function main() { for [i in 0..1 : j > 0][j in 0..1] print(i); }", "'j' here is the global"),
     ('function main() { io.openRead("a"); }', "is `use io;` missing?"),
     ('function main() { print("\\q"); }', "unknown escape"),
+    ("use g as h from model; function main() {}", "the module 'model' has no 'g'"),
     ("pragma speed; function main() {}", "unknown pragma 'speed'"),
 ]  # fmt: skip
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, Self, TextIO
 from weakref import WeakKeyDictionary
@@ -20,8 +21,9 @@ from lsp2py_runtime.values.numerals import parse_double, parse_int
 from lsp2py_runtime.values.strings import WHITESPACE
 
 _TOKEN = re.compile(f"[{WHITESPACE}]*+([^{WHITESPACE}]+)[{WHITESPACE}]*")
-# Most tokens are short ints, which need no further check.
+# Most tokens are short numbers, which need no further check.
 _SHORT_INT = re.compile(f"(-?[0-9]{{1,18}})[{WHITESPACE}]+")
+_SHORT_DOUBLE = re.compile(rf"(-?[0-9]{{1,18}}(?:\.[0-9]*)?)[{WHITESPACE}]+")
 # Stands in for the run when Python calls a program's function directly.
 _NO_RUN = Session()
 
@@ -60,6 +62,9 @@ class StreamReader(_Resource):
 
     def readDouble(self) -> float:
         """The next token, as a double."""
+        if found := _SHORT_DOUBLE.match(self._text, self._at):
+            self._at = found.end()
+            return float(found[1])
         return self._number(parse_double, "a number")
 
     def readString(self) -> String:
@@ -215,6 +220,10 @@ def flush_writers() -> None:
 def close_writers(session: Session) -> None:
     for writer in list(session.writers):
         writer.__del__()
+    # The solver's own threads have no session, and a function that they call may write too.
+    for writer in list(_NO_RUN.writers):
+        with suppress(LspError):
+            writer.flush()
 
 
 def _standard_input() -> str:

@@ -1,0 +1,75 @@
+"""Translated from golfers.lsp by lsp2py."""
+
+# The social golfers: form groups each week so that the fewest pairs meet more than once.
+
+import lsp2py_runtime as ls
+
+nbGroups = groupSize = nbWeeks = nbGolfers = plays = meetings = lsTimeLimit = None
+
+
+def input():
+    global nbGroups, groupSize, nbWeeks, nbGolfers
+    if nbGroups is None:
+        nbGroups = 8
+    if groupSize is None:
+        groupSize = 4
+    if nbWeeks is None:
+        nbWeeks = 7
+    nbGolfers = nbGroups * groupSize
+
+
+def model():
+    global plays, meetings
+    plays = ls.fill(
+        plays,
+        {
+            i: {j: {k: ls.bool() for k in range(nbGolfers)} for j in range(nbGroups)}
+            for i in range(nbWeeks)
+        },
+    )
+    for week in plays:
+        for p in range(nbGolfers):
+            ls.constraint(ls.sum(group[p] for group in week) == 1)
+        for group in week:
+            ls.constraint(ls.sum(group[p] for p in range(nbGolfers)) == groupSize)
+
+    meetings = ls.fill(
+        meetings,
+        {
+            a: {
+                b: ls.link(
+                    ls.sum(group[a] & group[b] for week in plays for group in week)
+                )
+                for b in range(a + 1, nbGolfers)
+            }
+            for a in range(nbGolfers)
+        },
+    )
+    ls.minimize(ls.sum(ls.max(0, times - 1) for row in meetings for times in row))
+
+
+def param():
+    global lsTimeLimit
+    if lsTimeLimit is None:
+        lsTimeLimit = 5
+
+
+def output():
+    for week in plays:
+        for group in week:
+            ls.print(
+                *(
+                    item
+                    for p in range(nbGolfers)
+                    if ls.truth(group[p].value)
+                    for item in (p, " ")
+                )
+            )
+            ls.print("| ")
+        ls.println()
+
+
+if __name__ == "__main__":
+    ls.main()
+
+# lsp2py hash=9fddae76407e source=golfers.lsp:5387eb0153eb lines=kgbccfbaAbcfbaBbcfbazbcfdgbccfhcfbcjbaIbbcjbaDcgfmefdgbccfbaDdgbbcfbcjbcnicnbej
