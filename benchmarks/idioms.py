@@ -7,7 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-FOLDER = Path(__file__).parent / "idioms"
+FOLDERS = (Path(__file__).parent / "idioms", Path(__file__).parents[1] / "examples")
 
 
 def solve(model, engine, seconds, *arguments):
@@ -28,7 +28,9 @@ def main():
     options = parser.parse_args()
     print("| model | status | objectives | first feasible | found by |")
     print("| --- | --- | --- | --- | --- |")
-    for model in sorted(FOLDER.glob("*.lsp")):
+    for model in sorted(
+        (x for folder in FOLDERS for x in folder.glob("*.lsp")), key=lambda x: x.name
+    ):
         if "function model" in model.read_text() and model.stem in (options.names or [model.stem]):
             result = solve(model, options.engine, options.seconds)
             first = f"{result['history'][0][0]:.1f} s" if result["history"] else "none"

@@ -163,6 +163,17 @@ def test_misuse_is_refused_at_its_line(run, statements, message):
     assert outcome.err.startswith("model.lsp:2:") and message in outcome.err
 
 
+@pytest.mark.parametrize("kind", ["TIME_TICKED", "ITERATION_TICKED"])
+def test_a_tick_sees_the_final_solution_however_soon_it_is_proved(run, kind):
+    program = in_optimizer(
+        f"""x <- int(0, 99); constraint x % 10 == 3; maximize x; opt.model.close();
+        opt.addCallback("{kind}", o => {{ if (o.solution.status == "FEASIBLE") saved = x.value; }});
+        opt.solve();
+        println(saved, " ", opt.solution.status);"""
+    )
+    assert run(program).out == "93 OPTIMAL\n"
+
+
 def test_the_model_can_be_inspected_and_changed(run):
     program = in_optimizer(
         """x <- int(0, 9); low <- x >= 5; low.name = "low"; constraint low; maximize x; minimize x;

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import count
 from typing import Any
 
@@ -22,6 +22,7 @@ from lsp2py_runtime.model.types import LARGEST_INT, Number
 
 Addend = tuple[Number, Term]
 
+STEPS_BETWEEN_CHECKPOINTS = 4096
 # A sum of at most this many terms is copied into the sums that use it.
 _SHORT_SUM = 3
 # Nested `and`, `or`, `min` and `max` are merged up to this many operands.
@@ -40,6 +41,8 @@ class Builder:
     def __init__(self, first_rank: int = 0) -> None:
         # The graph node that new terms are blamed on.
         self.origin = 0
+        # Called now and then. It may raise, to abandon long work.
+        self.checkpoint: Callable[[], None] = lambda: None
         self._known: dict[Any, Term] = {}
         self._ranks = count(first_rank)
 
@@ -90,6 +93,8 @@ class Builder:
         key = (op, operands, data, op is Op.LINEAR and isinstance(data.constant, float))
         if (term := self._known.get(key)) is None:
             term = Term(op, operands, data, next(self._ranks), self.origin)
+            if term.rank % STEPS_BETWEEN_CHECKPOINTS == 0:
+                self.checkpoint()
             facts.describe(term)
             low, high = term.bounds
             if low == high and not term.partial and not term.lengths:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import gc
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
+from lsp2py_runtime.analysis.builder import Builder
 from lsp2py_runtime.analysis.decisions import Decisions
 from lsp2py_runtime.analysis.loops import Loops
 from lsp2py_runtime.analysis.simplify import Simplifier
@@ -55,12 +56,16 @@ def collector_paused() -> Iterator[None]:
 
 
 def analyse(
-    formulation: Formulation, floors: Sequence[Number | None] = ()
+    formulation: Formulation,
+    floors: Sequence[Number | None] = (),
+    checkpoint: Callable[[], None] = lambda: None,
 ) -> tuple[Problem, Decisions]:
     """Simplify a model. A cost with a floor gains nothing by going below it."""
     with collector_paused():
-        simplifier = Simplifier(formulation)
-        builder, decisions = simplifier.builder, simplifier.decisions
+        builder = Builder()
+        builder.checkpoint = checkpoint
+        simplifier = Simplifier(formulation, builder)
+        decisions = simplifier.decisions
         stated = [simplifier.term(constraint.node) for constraint in formulation.constraints]
         costs = []
         for index, objective in enumerate(formulation.objectives):
@@ -72,6 +77,7 @@ def analyse(
                 cost = builder.apply(Op.MAX, cost, builder.constant(floors[index]))
             costs.append(cost)
         constraints = _conjuncts([*stated, *decisions.constraints])
+    builder.checkpoint = lambda: None
     return Problem(decisions.terms, constraints, costs, simplifier.loops), decisions
 
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from lsp2py_runtime.analysis.builder import Addend, Builder
+from lsp2py_runtime.analysis.builder import STEPS_BETWEEN_CHECKPOINTS, Addend, Builder
 from lsp2py_runtime.analysis.decisions import Decisions
 from lsp2py_runtime.analysis.intervals import Intervals, Span
 from lsp2py_runtime.analysis.loops import Loops
@@ -41,8 +41,8 @@ class _OpenSum:
 
 
 class Simplifier:
-    def __init__(self, formulation: Formulation) -> None:
-        self.builder = Builder()
+    def __init__(self, formulation: Formulation, builder: Builder) -> None:
+        self.builder = builder
         self.loops = Loops(self.builder)
         self.decisions = Decisions(formulation, self.builder)
         self._formulation = formulation
@@ -55,7 +55,9 @@ class Simplifier:
         self._uses = Counter(chain(operands, formulation.roots))
         rules = self._rules()
         for node in formulation.nodes:
-            self.builder.origin = node
+            if len(self._results) % STEPS_BETWEEN_CHECKPOINTS == 0:
+                builder.checkpoint()
+            builder.origin = node
             self._results[node] = rules[graph.ops[node]](node)
 
     def term(self, node: int) -> Any:

@@ -15,6 +15,8 @@ from lsp2py_runtime.values import Map
 # If both spellings of a global are set, the first wins.
 PREFIXES = ("hx", "ls")
 _LIMITS = ("timeLimit", "iterationLimit")
+# Those that have a global.
+_PARAMETERS = (*(name for name in Parameters._CHECKS if name != "logFile"), "objectiveThreshold")
 
 
 class Program(Protocol):
@@ -60,7 +62,7 @@ def _global(program: Program, parameter: str) -> tuple[str, Any]:
 
 
 def _read_parameters(program: Program, optimizer: Optimizer) -> None:
-    for parameter in (*Parameters._CHECKS, "objectiveThreshold"):
+    for parameter in _PARAMETERS:
         name, value = _global(program, parameter)
         if value is None:
             continue

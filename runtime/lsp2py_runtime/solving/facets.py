@@ -9,7 +9,7 @@ from typing import Any
 from lsp2py_runtime.engines.incumbent import Incumbent, Status
 from lsp2py_runtime.errors import LspError
 from lsp2py_runtime.model.expr import Expr, expressions
-from lsp2py_runtime.model.model import Model
+from lsp2py_runtime.model.model import Model, State
 from lsp2py_runtime.model.ops import DECISIONS
 from lsp2py_runtime.model.views import View
 from lsp2py_runtime.solving.search import Search
@@ -95,7 +95,9 @@ class Solution(Native):
     @property
     def status(self) -> String:
         if best := self._best():
-            return String(best.status.value)
+            # Callbacks that save solutions test for exactly this status.
+            is_searching = self._model.state is State.PAUSED and best.verdict.is_feasible
+            return String((Status.FEASIBLE if is_searching else best.status).value)
         is_feasible = self._model.evaluator.verdict().is_feasible
         return String((Status.FEASIBLE if is_feasible else Status.INFEASIBLE).value)
 

@@ -135,8 +135,18 @@ class Optimizer(Native):
         return Hooks(
             alarms=[
                 Alarm(parameters.timeBetweenDisplays, display),
-                Alarm(parameters.timeBetweenTicks, partial(notify, "TIME_TICKED")),
-                Alarm(parameters.iterationBetweenTicks, partial(notify, "ITERATION_TICKED"), True),
+                # Some programs save their solution nowhere but in a tick.
+                Alarm(
+                    parameters.timeBetweenTicks,
+                    partial(notify, "TIME_TICKED"),
+                    sees_last_solution=True,
+                ),
+                Alarm(
+                    parameters.iterationBetweenTicks,
+                    partial(notify, "ITERATION_TICKED"),
+                    counts_iterations=True,
+                    sees_last_solution=True,
+                ),
             ],
             stage_started=partial(notify, "PHASE_STARTED"),
             stage_ended=partial(notify, "PHASE_ENDED"),

@@ -24,6 +24,10 @@ if TYPE_CHECKING:
 POLL_SECONDS = 0.02
 
 
+class _OutOfTime(Exception):
+    pass
+
+
 @dataclass
 class Alarm:
     """Rings each time the seconds, or the iterations, pass a multiple of the period."""
@@ -31,7 +35,10 @@ class Alarm:
     period: float
     ring: Callable[[], None]
     counts_iterations: bool = False
+    # Whether it rings once more for a best solution that came after its last ring.
+    sees_last_solution: bool = False
     rung: int = 0
+    solutions_seen: int = 0
 
 
 @dataclass(frozen=True)
@@ -65,17 +72,26 @@ class Search:
         for stage in self._plan.stages:
             hooks.stage_started()
             if analysed is None and not self._is_over(stage, hooks):
-                analysed = self._analyse()
+                analysed = self._analyse(hooks)
             if analysed is not None and not self._is_over(stage, hooks):
                 self._run_stage(stage, *analysed, engine, seed, hooks)
             hooks.stage_ended()
         self.clock.pause()
 
-    def _analyse(self) -> tuple[Problem, Decisions]:
+    def _analyse(self, hooks: Hooks) -> tuple[Problem, Decisions] | None:
+        """None if the solve must end before the analysis does."""
         from lsp2py_runtime.analysis.problem import analyse
 
-        # The last threshold only ends the search, so engines need not know it.
-        problem, decisions = analyse(self.best.formulation, self.best.floors[:-1])
+        def checkpoint() -> None:
+            self._ring(hooks.alarms)
+            if hooks.must_stop() or self.clock.seconds >= self._plan.seconds:
+                raise _OutOfTime
+
+        try:
+            # The last threshold only ends the search, so engines need not know it.
+            problem, decisions = analyse(self.best.formulation, self.best.floors[:-1], checkpoint)
+        except _OutOfTime:
+            return None
         for index, cost in enumerate(problem.costs):
             self.best.raise_bound(index, cost.bounds.low)
         # An engine's narrower tolerance must not outvote a start that the evaluator accepts.
@@ -128,10 +144,15 @@ class Search:
             portfolio.stop()
         portfolio.collect()
         self._earlier_iterations, self._portfolio = self.iterations, None
+        for alarm in hooks.alarms:
+            is_behind = alarm.sees_last_solution and alarm.solutions_seen < len(self.best.history)
+            if is_behind and not hooks.must_stop():
+                alarm.solutions_seen = len(self.best.history)
+                alarm.ring()
 
     def _ring(self, alarms: Sequence[Alarm]) -> None:
         for alarm in alarms:
             passed = self.iterations if alarm.counts_iterations else self.clock.seconds
             if (due := int(passed / alarm.period)) > alarm.rung:
-                alarm.rung = due
+                alarm.rung, alarm.solutions_seen = due, len(self.best.history)
                 alarm.ring()
