@@ -12,8 +12,9 @@ from lsp2py_runtime.engines.cpsat.encoding import arithmetic, operators
 from lsp2py_runtime.engines.cpsat.encoding.encoder import Encoding
 from lsp2py_runtime.engines.cpsat.solvers.sat import SatProgram
 from lsp2py_runtime.engines.protocol import Finished, Refusal
+from lsp2py_runtime.model import functions as ls
 from lsp2py_runtime.model.evaluator import Evaluator
-from random_models import assignments, brute_force, costs_of, random_model
+from random_models import assignments, brute_force, building, costs_of, random_model
 
 
 def completion(program, fixings):
@@ -120,3 +121,10 @@ def test_with_floats_no_claim_is_refuted_by_a_few_of_their_values(seed):
         assert not run.is_inconsistent
         assert run.bounds.get(0, -math.inf) <= cost + slack
         assert run.costs[0] <= cost + 10 * slack
+
+
+@pytest.mark.usefixtures("untabulated")
+def test_a_divisor_that_is_only_zero_or_infinite():
+    with building() as model:
+        ls.minimize(ls.int(1, 5) / ls.array(0.0, math.inf, 0.0)[ls.int(0, 2)])
+    check_optimum(model)

@@ -6,6 +6,7 @@ import math
 
 from lsp2py_runtime.engines.cpsat.encoding.cases import cases_of, constant, variety
 from lsp2py_runtime.engines.cpsat.encoding.comparisons import LEAST_GAP, Comparison
+from lsp2py_runtime.engines.cpsat.encoding.extremes import largest
 from lsp2py_runtime.engines.cpsat.encoding.logic import Logic
 from lsp2py_runtime.engines.cpsat.encoding.quantity import Quantity
 from lsp2py_runtime.engines.cpsat.encoding.scaling import (
@@ -15,7 +16,7 @@ from lsp2py_runtime.engines.cpsat.encoding.scaling import (
     on_one_scale,
     unscaled,
 )
-from lsp2py_runtime.engines.cpsat.encoding.selection import largest, select
+from lsp2py_runtime.engines.cpsat.encoding.selection import select
 from lsp2py_runtime.engines.cpsat.encoding.sums import EXACT_DOUBLES, NOISE, negation, weighted_sum
 from lsp2py_runtime.engines.cpsat.refusals import TOO_WIDE, Inexpressible
 from lsp2py_runtime.engines.cpsat.solvers.affine import FALSE, TRUE, Affine, Literal

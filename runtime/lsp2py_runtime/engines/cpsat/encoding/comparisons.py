@@ -10,10 +10,10 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from lsp2py_runtime.engines.cpsat.encoding.extremes import saturated
 from lsp2py_runtime.engines.cpsat.encoding.logic import Logic
 from lsp2py_runtime.engines.cpsat.encoding.quantity import Quantity
 from lsp2py_runtime.engines.cpsat.encoding.scaling import Scaled, as_row
-from lsp2py_runtime.engines.cpsat.encoding.selection import saturated
 from lsp2py_runtime.engines.cpsat.encoding.sums import difference
 from lsp2py_runtime.engines.cpsat.solvers.affine import FALSE, TRUE, Affine, Literal, of_literal
 from lsp2py_runtime.model import bounds

@@ -6,10 +6,10 @@ import math
 from collections.abc import Sequence
 
 from lsp2py_runtime.analysis.terms import Term
+from lsp2py_runtime.engines.cpsat.encoding.extremes import saturated
 from lsp2py_runtime.engines.cpsat.encoding.logic import Logic
 from lsp2py_runtime.engines.cpsat.encoding.quantity import Quantity
 from lsp2py_runtime.engines.cpsat.encoding.scaling import as_row
-from lsp2py_runtime.engines.cpsat.encoding.selection import saturated
 from lsp2py_runtime.model.bounds import ANYTHING
 from lsp2py_runtime.model.types import Number
 

@@ -13,9 +13,9 @@ from lsp2py_runtime.engines.cpsat.encoding.collections import ListViews, SetView
 from lsp2py_runtime.engines.cpsat.encoding.comparisons import Comparison
 from lsp2py_runtime.engines.cpsat.encoding.costs import Cost
 from lsp2py_runtime.engines.cpsat.encoding.logic import Logic
+from lsp2py_runtime.engines.cpsat.encoding.lookups import element, table_entry
 from lsp2py_runtime.engines.cpsat.encoding.operators import Operators
 from lsp2py_runtime.engines.cpsat.encoding.quantity import Quantity, truth
-from lsp2py_runtime.engines.cpsat.encoding.selection import element, table_entry
 from lsp2py_runtime.engines.cpsat.encoding.sums import common
 from lsp2py_runtime.engines.cpsat.encoding.tendencies import Tendencies
 from lsp2py_runtime.engines.cpsat.flattening.flatten import flatten

@@ -12,9 +12,10 @@ from lsp2py_runtime.analysis.terms import Term
 from lsp2py_runtime.engines.cpsat.encoding import arithmetic, cases, curves, infinities
 from lsp2py_runtime.engines.cpsat.encoding.arithmetic import bare
 from lsp2py_runtime.engines.cpsat.encoding.comparisons import Comparison
+from lsp2py_runtime.engines.cpsat.encoding.extremes import largest, saturated
 from lsp2py_runtime.engines.cpsat.encoding.logic import Logic
 from lsp2py_runtime.engines.cpsat.encoding.quantity import Quantity, truth
-from lsp2py_runtime.engines.cpsat.encoding.selection import largest, saturated, select
+from lsp2py_runtime.engines.cpsat.encoding.selection import select
 from lsp2py_runtime.engines.cpsat.encoding.sums import negation, weighted_sum
 from lsp2py_runtime.engines.cpsat.encoding.tendencies import Tendencies
 from lsp2py_runtime.engines.cpsat.refusals import Inexpressible
