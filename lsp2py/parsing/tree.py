@@ -122,21 +122,27 @@ class ExpressionBuilder:
         brackets: list[lsp.Bracket] = []
         for suffix in suffixes:
             step, end = self.build(suffix), span(suffix)[1]
+            if isinstance(step, lsp.Bracket):
+                brackets.append(step)
+                continue
             if isinstance(step, tuple):
                 value = lsp.Call(start, end, value, tuple(brackets), step)
-                brackets = []
-            elif isinstance(step, lsp.Bracket):
-                brackets.append(step)
-            elif brackets:
-                break
             elif isinstance(step, lsp.Field):
-                value = lsp.Member(start, end, value, step.name)
+                value = lsp.Member(start, end, self._indexed(start, value, brackets), step.name)
             else:
-                value = lsp.Index(start, end, value, step)
-        if brackets:
-            raise self.source.error(
-                brackets[-1].end, "syntax error: expected '(' and the arguments after an iterator"
-            )
+                value = lsp.Index(start, end, self._indexed(start, value, brackets), step)
+            brackets = []
+        return self._indexed(start, value, brackets)
+
+    def _indexed(
+        self, start: int, value: lsp.Expression, brackets: list[lsp.Bracket]
+    ) -> lsp.Expression:
+        """Where no call follows, `m[0..2]` has a range as its key."""
+        for bracket in brackets:
+            if bracket.value:
+                message = "syntax error: expected '(' and the arguments after an iterator"
+                raise self.source.error(brackets[-1].end, message)
+            value = lsp.Index(start, bracket.end, value, bracket.iterable)
         return value
 
     def _bracket(self, parsed: Parsed) -> lsp.Bracket | lsp.Expression:

@@ -10,6 +10,7 @@ pytestmark = pytest.mark.parametrize("translated", [False, True], ids=["direct",
 
 PROGRAMS = {
     "old_ranges_bind_loosest": ("function main() { c = 0; print[i in 1..c ? 2 : 3](i); }", "123"),
+    "a_range_with_no_call_after_it_is_a_key": ("function main() { print({}[0..2]); }", "nil"),
     "typeof_and_is": (
         """class A {} class B extends A {}
         function main() {

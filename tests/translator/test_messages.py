@@ -23,6 +23,7 @@ SYNTAX = [
     ("local if = 1;", "expected a name"),
     ("else f();", "follows no 'if'"),
     ("x = 1..2..3;", "cannot be chained"),
+    ("x = sum[i in m] + 1;", "expected '(' and the arguments after an iterator"),
     ("x = 007;", "cannot start with 0"),
     ("x = 99999999999999999999;", "does not fit 64 bits"),
     ('x = "abc;', "string is never closed"),
