@@ -212,6 +212,25 @@ def test_a_fault_in_an_external_function_shows_its_line(run):
     assert outcome.err.startswith("model.lsp:2:") and "five is unlucky" in outcome.err
 
 
+def test_a_costly_function_keeps_to_its_evaluation_limit(run):
+    program = """function price(a) { calls += 1; return pow(a - 3, 2); }
+    function model() {
+        calls = 0;
+        x <- float(0, 9);
+        f <- doubleExternalFunction(price);
+        budget = f.context.enableSurrogateModeling();
+        cost <- call(f, x);
+        minimize cost;
+    }
+    function param() {
+        budget.evaluationLimit = 25;
+        known = budget.createEvaluationPoint(); known.addArgument(0.0); known.returnValue = 9;
+    }
+    function output() { println(lsSolution.status, " ", cost.value < 9, " ", calls); }"""
+    outcome = run(program)
+    assert outcome.out == "FEASIBLE 1 25\n" and "no surrogate model" in outcome.err
+
+
 def test_external_functions_take_intervals_and_give_arrays(run):
     program = """function ends(t, s) { return {t.getEnd() - 2 * t.count(), s[0] + 0.5}; }
     function model() {

@@ -7,27 +7,70 @@ import threading
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn
 
-from lsp2py_runtime.errors import LspError, Site, Unsupported
+from lsp2py_runtime.errors import LspError, Site, warn
 from lsp2py_runtime.model.map_arrays import in_key_order
 from lsp2py_runtime.model.solution_values import ArrayValue, present
 from lsp2py_runtime.model.types import DOUBLE, LARGEST_INT, Number, Type, Value
 from lsp2py_runtime.model.views import View
-from lsp2py_runtime.values import Map, to_text, type_name
+from lsp2py_runtime.values import Map, sequence, to_text, type_name
 from lsp2py_runtime.values.protocols import Native
+
+
+class EvaluationPoint(Native):
+    """Arguments at which a program already knows a function's result."""
+
+    __slots__ = ("_arguments", "returnValue")
+
+    def __init__(self) -> None:
+        self._arguments: list[Any] = []
+        self.returnValue: Any = None
+
+    def addArgument(self, value: Any) -> None:
+        self._arguments.append(value)
+
+    def setReturnValue(self, value: Any) -> None:
+        self.returnValue = value
+
+    def addReturnValue(self, value: Any) -> None:
+        self.returnValue = sequence([*(self.returnValue or ()), value])
+
+
+class Budget(Native):
+    """What `enableSurrogateModeling()` gives."""
+
+    __slots__ = ("_points", "_results", "evaluationLimit")
+
+    def __init__(self) -> None:
+        self.evaluationLimit = 2**31 - 1
+        self._points: list[EvaluationPoint] = []
+        self._results: dict[tuple[Value, ...], Any] = {}
+
+    def createEvaluationPoint(self) -> EvaluationPoint:
+        self._points.append(EvaluationPoint())
+        return self._points[-1]
+
+    def _known_result(self, values: tuple[Value, ...]) -> Any:
+        given = (each.returnValue for each in self._points if tuple(each._arguments) == values)
+        return self._results.get(values, next(given, None))
 
 
 class ExternalContext(Native):
     """What a program promises about an external function's results."""
 
-    __slots__ = ("lowerBound", "nanable", "upperBound")
+    __slots__ = ("lowerBound", "nanable", "upperBound", "_budget")
 
     def __init__(self) -> None:
         self.lowerBound: Number = -math.inf
         self.upperBound: Number = math.inf
         self.nanable = True
+        self._budget: Budget | None = None
 
-    def enableSurrogateModeling(self) -> NoReturn:
-        raise Unsupported("surrogate modeling (enableSurrogateModeling) is not supported")
+    def enableSurrogateModeling(self) -> Budget:
+        """The function is costly: call it sparingly, and never twice on the same values."""
+        if self._budget is None:
+            warn("lsp2py builds no surrogate model; it only keeps to the limit on evaluations")
+            self._budget = Budget()
+        return self._budget
 
 
 class Arguments(View):
@@ -73,13 +116,29 @@ class ExternalFunction:
         else:
             arguments = [present(*argument) for argument in zip(values, types, strict=True)]
         with self._lock:
-            result = self._function(*arguments)
+            result = self._result(tuple(values), arguments)
         if not self.result_type.depth:
             return self._checked(result)
         if not isinstance(result, Map | ArrayValue):
             self._refuse(f"a value of type '{type_name(result)}', not an array")
         items = in_key_order(result) if isinstance(result, Map) else result
         return tuple(self._checked(item) for item in items)
+
+    def _result(self, values: tuple[Value, ...], arguments: Sequence[Any]) -> Any:
+        if (budget := self.context._budget) is None:
+            return self._function(*arguments)
+        if (result := budget._known_result(values)) is None:
+            result = self._function(*arguments)
+            # The program may reuse the map that it returned.
+            budget._results[values] = sequence(result) if isinstance(result, Map) else result
+        return result
+
+    def is_over_budget(self, values: Sequence[Value]) -> bool:
+        """Whether a search must end rather than make this call."""
+        budget = self.context._budget
+        if budget is None or len(budget._results) < budget.evaluationLimit:
+            return False
+        return budget._known_result(tuple(values)) is None
 
     def _checked(self, result: Any) -> Number | None:
         context = self.context

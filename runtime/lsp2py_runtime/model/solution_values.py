@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from lsp2py_runtime.errors import LspError
@@ -23,8 +23,9 @@ class ArrayValue(View):
     def __init__(self, items: Sequence[Value], element: Type) -> None:
         super().__init__(items, lambda item: present(item, element))
 
-    def isUndefined(self, index: Any) -> bool:
-        return self._raw(index) is None
+    def isUndefined(self, *index: Any) -> bool:
+        """Of one element. An array that is itself undefined has no value to ask."""
+        return bool(index) and self._raw(*index) is None
 
 
 class CollectionValue(View):
@@ -34,6 +35,9 @@ class CollectionValue(View):
 
     def contains(self, value: Any) -> bool:
         return isinstance(value, int) and value in self._items()
+
+    def isUndefined(self) -> bool:
+        return False
 
 
 class LiveCollection(CollectionValue):
@@ -88,6 +92,12 @@ class IntervalValue(Native):
 
     def isVoid(self) -> bool:
         return not self._interval.present
+
+    def isPresent(self) -> bool:
+        return self._interval.present
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(range(self._interval.start, self._interval.end))
 
     def isDegenerate(self) -> bool:
         return self._interval.present and self.count() == 0

@@ -164,10 +164,16 @@ class LocalEngine:
         return (offered, self._best) if self._task.iterations is None else (None, None)
 
     def publish(self, searcher: Searcher) -> None:
-        if error := searcher.network.externals.error:
+        from lsp2py_runtime.engines.local.lowering.externals import OverBudget
+
+        error = searcher.network.externals.error
+        if error and not isinstance(error, OverBudget):
             self._report(protocol.Failure(error, is_programs_fault=True))
             raise _Stopped
         with self._lock:
             if self._best is None or searcher.best_rank < self._best.rank:
                 self._best = best = searcher.snapshot()
                 self._report(protocol.Found(best.values, is_feasible=best.rank[0] == 0))
+        if error:
+            self._report(protocol.Finished())
+            raise _Stopped

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.lowering.network import Network
 from lsp2py_runtime.engines.local.native.records import Vector
-from lsp2py_runtime.engines.local.state import Arm
+from lsp2py_runtime.engines.local.state import NONE, Arm
 from lsp2py_runtime.model.ops import Op
 
 # The share of moves that another random move follows, which gets over narrow barriers.
@@ -49,7 +49,8 @@ def _neighbourhoods(network: Network) -> Iterator[Neighbourhood]:
 def make_arms(network: Network) -> Vector[Arm]:
     has_numbers = len(network.shared["integers"]) + len(network.shared["floats"]) > 0
     manners = [(1.0, False, 0), (_DOUBLED_SHARE, True, 0)]
-    if has_numbers and len(network.constraints):
+    has_watched_elements = (network.shared["cells"].array["element"] != NONE).any()
+    if (has_numbers or has_watched_elements) and len(network.constraints):
         repairs = tuning.MOST_REPAIRS
         manners += [(0.3, False, 1), (0.3, False, repairs), (_DOUBLED_SHARE, True, repairs)]
     rows = [

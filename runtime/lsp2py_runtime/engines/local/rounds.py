@@ -6,6 +6,7 @@ import math
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.searcher import Searcher
+from lsp2py_runtime.model.types import Number
 
 # In a model with no more elements than this, every other round starts from a random solution.
 _SMALL_MODEL = 60
@@ -24,9 +25,14 @@ class Rounds:
         self._is_last = False
         # The costs that are still to be annealed at the present length.
         self._turns: list[int] = []
+        # For each cost, its best value when its last round began.
+        self._costs_before: dict[int, Number] = {}
 
     @property
     def moves_left_in_round(self) -> int:
+        open_costs, focus = self._open_costs(), self._thermostat.focus
+        if focus not in open_costs and focus < open_costs[-1]:
+            return 0
         end = self._thermostat.round_start + self._thermostat.round_length
         return math.ceil(end) - self._search.iterations
 
@@ -44,13 +50,18 @@ class Rounds:
                 self._length = min(self._length * tuning.ROUND_GROWTH, max(longest, self._length))
             self._turns = self._open_costs()
         focus = self._turns.pop(0)
-        is_feasible = self._search.best_violated_count == 0
+        violated, costs = self._searcher.best_rank
+        is_feasible = violated == 0
+        is_improving = not is_feasible or costs[focus] < self._costs_before.get(focus, math.inf)
+        if is_feasible:
+            self._costs_before[focus] = costs[focus]
         is_growing = self._length < tuning.LONGEST_ROUND_SWEEPS * self._size
         share = tuning.LAST_ROUND_SHARE if is_growing and is_feasible else 0.5
         length = self._length
         is_final_cycle = length * (1 + len(self._turns)) > share * moves_left
         if is_final_cycle:
-            length = moves_left / (2 if self._turns else 1)
+            earlier = tuning.IMPROVING_COST_SHARE if is_improving else tuning.STALLED_COST_SHARE
+            length = moves_left * (earlier if self._turns else 1)
         self._is_last = is_final_cycle and not self._turns
         self._configure(focus, max(length, 1.0), is_feasible)
         self._number += 1
@@ -78,6 +89,7 @@ class Rounds:
         pressure = min(tuning.MOST_PRESSURE, math.inf if is_quick else agility * epoch / length)
         thermostat.pressure, thermostat.feasible_share = pressure, tuning.FEASIBLE_SHARE
         thermostat.weight_growth = tuning.WEIGHT_GROWTH * pressure
+        thermostat.guidance = tuning.GUIDANCE
         thermostat.first_uphill_rate = tuning.FIRST_UPHILL_RATE
         thermostat.last_uphill_rate = tuning.LAST_UPHILL_RATE
         is_continuous = search.arms.array["is_continuous"].all()

@@ -119,6 +119,7 @@ def _blank_search(network: Network, random_state: int) -> Search:
         repriced=Vector.zeros(Int32, constraints),
         collection_gains=Vector.zeros(float, len(network.shared["collections"])),
         vacated_place=NONE,
+        last_handed_over=Vector.zeros(int, longest),
         best=Vector.zeros(int, network.collections.end_of_decisions if longest else decisions),
         last_changed=Vector.zeros(int, decisions),
         unsaved=Vector.zeros(Int32, decisions),

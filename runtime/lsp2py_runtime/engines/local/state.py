@@ -125,7 +125,7 @@ class Goal(Record):
     best: int
     # It is never lower than this.
     lowest: float
-    # What one unit of it weighs in this round. The cost in focus weighs 1; later ones nothing.
+    # What one unit of it weighs in this round. The cost in focus weighs 1.
     weight: float
     # The mean size of the changes that moves propose, and this epoch's tally for it.
     scale: float
@@ -235,6 +235,8 @@ class Thermostat(Record):
     round_length: float
     # The index of the cost being annealed.
     focus: int
+    # In this round, a typical change of a later cost weighs this many temperatures.
+    guidance: float
     # Where in the round the temperature begins to fall toward zero, from 0 to 1.
     quench_start: float
     # The share of moves that worsen the cost and are kept falls from one to the other.
@@ -320,6 +322,8 @@ class Search(Record):
     refused_price: float
     # The place that the last change of a one-hot group left.
     vacated_place: int
+    # For each element of the largest domain, the last move that gave it to another collection.
+    last_handed_over: Vector[int]
 
     # The decisions' words of the best solution, at their offsets in memory.
     best: Vector[int]

@@ -20,6 +20,8 @@ MOST_REPAIRS = 8
 # A repair looks at no more than this many addends of a sum.
 MOST_SCANNED_ADDENDS = 400
 MOST_SECANT_STEPS = 8
+MOST_ELEMENT_DRAWS = 5
+GAP_DRAWS = 4
 # With more violated constraints than this, every edit of a list is priced in full.
 MOST_VIOLATED_WHEN_PRICING = 48
 
@@ -42,6 +44,7 @@ LAST_UPHILL_RATE = 0.0002
 # The temperature can change by a factor of e about this many times in a round.
 THERMOSTAT_AGILITY = 60.0
 THRESHOLD_QUANTILES = 4096
+GUIDANCE = 8.0
 QUENCH_START = 0.95
 QUENCH_DECADES = 10.0
 
@@ -77,6 +80,10 @@ SHORTEST_ROUND = 3000
 ROUND_GROWTH = 4
 # Once a round would take more than this share of what is left, it takes all of it.
 LAST_ROUND_SHARE = 0.08
+# Of the time that is left for the last rounds, an earlier cost gets one share if its previous round
+# improved it, and the other if not.
+IMPROVING_COST_SHARE = 0.5
+STALLED_COST_SHARE = 0.25
 SLICE_SECONDS = 0.02
 # The speed of the search is averaged over about this long.
 SPEED_SECONDS = 0.3

@@ -52,9 +52,8 @@ class Worker:
             if self._rounds.moves_left_in_round <= 0:
                 self._end_round()
                 self._rounds.begin_round(moves_left)
-            if not self._slice(
-                int(min(self._slice_moves, self._rounds.moves_left_in_round, allowed))
-            ):
+            moves = min(self._slice_moves, max(self._rounds.moves_left_in_round, 1), allowed)
+            if not self._slice(int(moves)):
                 return
         self._end_round()
 

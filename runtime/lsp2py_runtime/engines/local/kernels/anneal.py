@@ -19,7 +19,9 @@ from lsp2py_runtime.engines.local.state import UNDEFINED, Arm, Goal, Search
 
 @kernel
 def _make_move(search: Search, arm: Arm, allowance: float) -> bool:
-    search.price_limit = math.inf if arm.is_doubled else allowance + search.possible_gain
+    # Where further edits may follow, they may also pay for the first.
+    is_single = not arm.is_doubled and arm.repairs == 0
+    search.price_limit = allowance + search.possible_gain if is_single else math.inf
     search.was_refused = 0
     if not call_neighbourhood(arm.neighbourhood, search):
         return False

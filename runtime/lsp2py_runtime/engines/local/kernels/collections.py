@@ -60,6 +60,7 @@ def _hand_over(search: Search, family: Family, element: int, owner: int) -> None
     giver = search.collections[owner_of(search, family, element)]
     taker = search.collections[owner]
     write(search, family.owners + element, owner)
+    search.last_handed_over[element] = search.move
     _weigh(search, giver, element, False)
     _weigh(search, taker, element, True)
     _tell(search, giver.member_cells, element, 0)

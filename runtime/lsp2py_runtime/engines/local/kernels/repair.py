@@ -5,11 +5,19 @@ from __future__ import annotations
 import math
 
 from lsp2py_runtime.engines.local import tuning
-from lsp2py_runtime.engines.local.kernels.chance import random_below
+from lsp2py_runtime.engines.local.kernels.chance import coin, random_below
+from lsp2py_runtime.engines.local.kernels.collections import (
+    count_of,
+    exchange,
+    owner_of,
+    position_of,
+    slide,
+)
 from lsp2py_runtime.engines.local.kernels.journal import is_in_this_move
 from lsp2py_runtime.engines.local.kernels.numbers import random_step, shift, value_of
 from lsp2py_runtime.engines.local.kernels.penalties import current_shortfall
 from lsp2py_runtime.engines.local.kernels.picking import is_number_decision, source_under
+from lsp2py_runtime.engines.local.kernels.prices import splice_price
 from lsp2py_runtime.engines.local.kernels.propagation import propagate
 from lsp2py_runtime.engines.local.kernels.sums import number_in
 from lsp2py_runtime.engines.local.native.primitives import kernel
@@ -78,6 +86,48 @@ def _solve_by_secants(search: Search, constraint: Constraint, decision: int) -> 
 
 
 @kernel
+def _watched_element(search: Search, constraint: Constraint, was_moved: bool) -> int:
+    """A cell under the constraint that watches an element which this move moved, or did not."""
+    for _ in range(tuning.MOST_ELEMENT_DRAWS):
+        source = source_under(search, constraint.cell)
+        element = search.cells[source].element
+        if element != NONE and (search.last_handed_over[element] == search.move) == was_moved:
+            return source
+    return NONE
+
+
+@kernel
+def _cheapest_gap(search: Search, owner: int, element: int, beside: int) -> int:
+    """The best of a few gaps, the first of them next to a given position."""
+    best, lowest = beside + coin(search), math.inf
+    for draw in range(tuning.GAP_DRAWS):
+        gap = best if draw == 0 else random_below(search, count_of(search, owner) + 1)
+        price = splice_price(search, owner, gap, 0, (element, element))
+        if price < lowest or (price != price and coin(search)):
+            best, lowest = gap, price
+    return best
+
+
+@kernel
+def _send_along(search: Search, constraint: Constraint) -> bool:
+    """Send an element after one that a constraint ties it to, as a delivery to its pickup."""
+    leading = _watched_element(search, constraint, True)
+    following = _watched_element(search, constraint, False)
+    if leading == NONE or following == NONE:
+        return False
+    family = search.families[search.collections[search.cells[following].collection].family]
+    leader, follower = search.cells[leading].element, search.cells[following].element
+    if leader >= family.size:
+        return False
+    owner, target = owner_of(search, family, follower), owner_of(search, family, leader)
+    position = position_of(search, family, follower)
+    gap = _cheapest_gap(search, target, follower, position_of(search, family, leader))
+    if owner == target:
+        return slide(search, owner, position, 1, gap, False)
+    return exchange(search, (owner, position, 1, False), (target, gap, 0, False))
+
+
+@kernel
 def _adjust(search: Search, constraint: Constraint) -> bool:
     cell = search.cells[constraint.cell]
     count, excess = cell.end_input - cell.first_input, _excess(search, constraint)
@@ -101,6 +151,9 @@ def _adjust(search: Search, constraint: Constraint) -> bool:
 def repair(search: Search, most_steps: int) -> None:
     for _ in range(most_steps):
         broken = _broken_constraint(search)
-        if broken == NONE or not _adjust(search, search.constraints[broken]):
+        if broken == NONE:
+            return
+        constraint = search.constraints[broken]
+        if not (_adjust(search, constraint) or _send_along(search, constraint)):
             return
         propagate(search)

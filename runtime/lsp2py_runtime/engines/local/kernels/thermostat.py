@@ -38,9 +38,12 @@ def _steer(thermostat: Thermostat, weight: float, natural: float, is_held: bool)
 def _adapt_penalties(search: Search, scale: float) -> None:
     """Costs that rank above the one in focus are held at their best, like constraints."""
     thermostat = search.thermostat
+    has_slipped = False
     for index in range(thermostat.focus):
         goal = search.goals[index]
-        is_held = compare(goal, goal.current, goal.best) <= 0
+        # Only the first cost to slip is pressed. If all were, they would outbid each other.
+        is_held = has_slipped or compare(goal, goal.current, goal.best) <= 0
+        has_slipped = has_slipped or not is_held
         goal.weight = _steer(thermostat, goal.weight, scale / _scale_of(goal), is_held)
     is_feasible = search.violated_count == 0
     thermostat.penalty = _steer(thermostat, thermostat.penalty, scale, is_feasible)
@@ -76,3 +79,7 @@ def end_epoch(search: Search) -> None:
     quenched = max(progress - thermostat.quench_start, 0.0) / (1 - thermostat.quench_start)
     cooling = 10.0 ** (-tuning.QUENCH_DECADES * quenched**2)
     thermostat.temperature = thermostat.steady_temperature * cooling
+    # Later costs give direction on the plateaus of the one in focus, and fade as it cools.
+    for index in range(thermostat.focus + 1, len(search.goals)):
+        goal = search.goals[index]
+        goal.weight = thermostat.guidance * thermostat.temperature / _scale_of(goal)

@@ -16,6 +16,10 @@ from lsp2py_runtime.model.types import VOID, Interval, Kind, Type, Value
 _Callback = ctypes.CFUNCTYPE(*[ctypes.c_int64] * 5)
 
 
+class OverBudget(Exception):
+    """A costly function has been called as often as its program allows."""
+
+
 class Externals:
     def __init__(self, graph: Graph) -> None:
         self.calls: list[Term] = []
@@ -48,7 +52,13 @@ class Externals:
             for word, operand in zip(words, call.operands, strict=True)
         )
         types = call.data.argument_types
-        value = self._graph.payloads[call.data.function](types, [_next(parts, x) for x in types])
+        function, values = (
+            self._graph.payloads[call.data.function],
+            [_next(parts, x) for x in types],
+        )
+        if function.is_over_budget(values):
+            raise OverBudget
+        value = function(types, values)
         if value is None or not call.lengths:
             return to_word(value, call.is_double)
         if len(value) > (longest := call.lengths[0].longest):
