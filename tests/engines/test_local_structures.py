@@ -101,6 +101,14 @@ def with_infinities(random):
     ls.minimize(ls.min(5, ls.sum(ls.iif(each == 0, ls.log(each), 1 / (each - 1)) for each in x)))
 
 
+def with_a_row_that_never_exists(random):
+    pick, index = ls.bool(), ls.int(0, 2)
+    rows = ls.array(ls.array(), ls.array(ls.array(1.5, 2), ls.array(3, 4)))
+    missing = rows[ls.link(0)][index]
+    row = ls.iif(pick, missing, rows[1][index])
+    ls.minimize(row[index] + ls.sum(row) + ls.array(row, missing)[pick][0])
+
+
 PRICED = [tour, fleet, one_way_fleet, optional_visits, fleet_with_side_constraints]
 
 
@@ -111,7 +119,16 @@ def checker_for(make):
 
 
 @pytest.mark.parametrize(
-    "make", [*PRICED, shared_visits, bins, assignment, near_overflow, with_infinities]
+    "make",
+    [
+        *PRICED,
+        shared_visits,
+        bins,
+        assignment,
+        near_overflow,
+        with_infinities,
+        with_a_row_that_never_exists,
+    ],
 )
 def test_state_matches_a_fresh_evaluation(make):
     assert checker_for(make).walk(300) > 100

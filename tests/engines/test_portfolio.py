@@ -3,6 +3,10 @@
 import pytest
 
 from lsp2py_runtime.engines import cpsat, protocol
+from lsp2py_runtime.engines.clock import Clock
+from lsp2py_runtime.engines.incumbent import Incumbent
+from lsp2py_runtime.model import functions as ls
+from random_models import building
 
 PROGRAM = """function model() {
     x <- int(0, 9);
@@ -65,6 +69,17 @@ def test_a_verified_solution_outranks_a_proof(with_cpsat_saying, claim):
     outcome = with_cpsat_saying(protocol.Found(lambda: [4, 4]), claim, protocol.Finished())
     assert outcome.out == "FEASIBLE 7 0\n"
     assert "contradicts a proof" in outcome.err
+
+
+def test_rounding_on_an_earlier_cost_does_not_outweigh_a_later_one():
+    with building() as model:
+        x, y = ls.float(0, 1), ls.int(0, 9)
+        ls.minimize(x)
+        ls.minimize(y)
+    best = Incumbent(model.formulation, {x._node: 0.3, y._node: 9}, [None, None], 0, Clock())
+    best.consider({x._node: 0.1 + 0.2, y._node: 2}, "cpsat")
+    best.consider({x._node: 0.31, y._node: 0}, "cpsat")
+    assert best.verdict.objectives == (0.1 + 0.2, 2)
 
 
 def test_one_engines_bound_proves_the_others_solution(with_cpsat_saying):

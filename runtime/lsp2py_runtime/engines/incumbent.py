@@ -68,9 +68,16 @@ class Incumbent:
         pairs = zip(costs, self.floors, strict=True)
         return [cost if floor is None else max(cost, floor) for cost, floor in pairs]
 
-    def _rank(self, verdict: Verdict) -> tuple[int, list[Number], list[Number]]:
-        costs = self._costs(verdict)
-        return verdict.faults, self._floored(costs), costs
+    def _is_better(self, verdict: Verdict) -> bool:
+        if verdict.faults != self.verdict.faults:
+            return verdict.faults < self.verdict.faults
+        new, old = self._costs(verdict), self._costs(self.verdict)
+        floored = list(zip(self._floored(new), self._floored(old), strict=True))
+        for one, other in floored[:-1]:
+            # Rounding on an earlier cost must not outweigh a gain on a later one.
+            if relative_gap(one, other) > 0:
+                return one < other
+        return (floored[-1][0], new) < (floored[-1][1], old)
 
     def _record(self) -> None:
         if self.verdict.is_feasible:
@@ -84,7 +91,7 @@ class Incumbent:
             return False
         solution = Evaluator(self.formulation, {**self.solution.assignment, **changes})
         verdict = solution.verdict()
-        if self._rank(verdict) < self._rank(self.verdict):
+        if self._is_better(verdict):
             self.solution, self.verdict, self.engine = solution, verdict, engine
             self._record()
         return verdict.is_feasible

@@ -15,7 +15,15 @@ from lsp2py_runtime.values import Map, String, to_text, type_name
 from lsp2py_runtime.values.protocols import Native
 
 
-class ArrayValue(View):
+class _SequenceValue(View):
+    __slots__ = ()
+
+    def isUndefined(self, *index: Any) -> bool:
+        """Of one element. A sequence that is undefined as a whole has no value to ask."""
+        return bool(index) and self._raw(*index) is None
+
+
+class ArrayValue(_SequenceValue):
     """The value of an array."""
 
     __slots__ = ()
@@ -23,21 +31,14 @@ class ArrayValue(View):
     def __init__(self, items: Sequence[Value], element: Type) -> None:
         super().__init__(items, lambda item: present(item, element))
 
-    def isUndefined(self, *index: Any) -> bool:
-        """Of one element. An array that is itself undefined has no value to ask."""
-        return bool(index) and self._raw(*index) is None
 
-
-class CollectionValue(View):
+class CollectionValue(_SequenceValue):
     """The value of a list or a set."""
 
     __slots__ = ()
 
     def contains(self, value: Any) -> bool:
         return isinstance(value, int) and value in self._items()
-
-    def isUndefined(self) -> bool:
-        return False
 
 
 class LiveCollection(CollectionValue):

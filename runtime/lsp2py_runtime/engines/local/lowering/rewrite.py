@@ -141,11 +141,11 @@ class Rewriter:
 
     def _as_double(self, term: Term) -> Term:
         builder = self.builder
-        if term.is_double:
+        if term.is_double or (term.op is Op.CONSTANT and term.data is None):
             return term
         if term.op is Op.TABLE:
             return builder.table(term.data.astype(np.float64))
-        if term.op is Op.CONSTANT and term.data is not None:
+        if term.op is Op.CONSTANT:
             return builder.constant(float(term.data))
         if not term.lengths:
             return builder.make(Op.LINEAR, [term], Linear((1.0,), 0.0))

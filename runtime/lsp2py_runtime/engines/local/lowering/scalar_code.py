@@ -180,6 +180,9 @@ def _choice(out: Emitter, step: Step) -> Register:
     is_double = step.is_double and not step.is_sequence
     value = out.code.select(holds, *(out.number(each.value, is_double) for each in branches))
     defined = out.code.select(holds, *(each.defined for each in branches))
+    if step.is_sequence:
+        # A branch may be the undefined constant, whose word is no offset.
+        value = out.code.select(defined, value, out.argument(0))
     return Register(value, out.all_of(condition.defined, defined))
 
 
