@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from typing import NamedTuple
 
 HERE = Path(__file__).parent.absolute()
 RUN = ["-m", "lsp2py", "run", "--quiet"]
@@ -35,25 +36,37 @@ def write_inputs(folder):
     (folder / "long.lsp").write_text(text)
 
 
+class Cost(NamedTuple):
+    wall: float
+    cpu: float
+    megabytes: float
+    printed: bytes
+
+
 def measure(words, folder):
-    """Wall seconds, peak megabytes, and what the command printed."""
     start = time.perf_counter()
     with subprocess.Popen([sys.executable, *words], cwd=folder, stdout=subprocess.PIPE) as process:
         printed = process.stdout.read()
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         raise SystemExit(f"{words} failed")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024, printed
+    cpu = usage.ru_utime + usage.ru_stime
+    return Cost(time.perf_counter() - start, cpu, usage.ru_maxrss / 1024, printed)
 
 
 def compare(name, folder, repeats):
+    for words in filter(None, COMMANDS[name]):
+        measure(words, folder)  # Leaves the bytecode that an installed package has.
     # Taking turns spreads any other load of the machine over both sides.
-    runs = [[measure(w, folder) for w in COMMANDS[name] if w] for _ in range(repeats)]
-    if len({printed for run in runs for _, _, printed in run}) > 1:
+    runs = [[measure(words, folder) for words in COMMANDS[name] if words] for _ in range(repeats)]
+    if len({cost.printed for run in runs for cost in run}) > 1:
         raise SystemExit(f"{name}: the two sides print different results")
-    ours, *theirs = [statistics.median(r[0] for r in side) for side in zip(*runs, strict=True)]
-    versus = f", by hand {theirs[0]:.2f} s, ratio {ours / theirs[0]:.2f}" if theirs else ""
-    print(f"{name}: {ours:.2f} s, {runs[0][0][1]:.0f} MB{versus}", flush=True)
+    print(f"{name}: {runs[0][0].megabytes:.0f} MB")
+    for clock in ("wall", "cpu"):
+        sides = zip(*runs, strict=True)
+        ours, *theirs = [statistics.median(getattr(c, clock) for c in side) for side in sides]
+        versus = f", by hand {theirs[0]:.2f} s, ratio {ours / theirs[0]:.2f}" if theirs else ""
+        print(f"  {clock}: {ours:.2f} s{versus}", flush=True)
 
 
 def main():
@@ -63,6 +76,8 @@ def main():
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         write_inputs(Path(folder))
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+        os.environ["PYTHONPYCACHEPREFIX"] = str(Path(folder) / "bytecode")
         for name in options.names or COMMANDS:
             compare(name, folder, options.repeats)
 

@@ -198,11 +198,14 @@ class FileWriter(StreamWriter):
         except OSError as error:
             raise self._fault(error) from None
 
-    def __del__(self) -> None:
+    def _release(self) -> None:
+        """Close where nobody could catch a fault, which the end of the run then reports."""
         try:
             self.close()
         except LspError as error:
             self._session.write_failures.append(str(error))
+
+    __del__ = _release
 
     def _fault(self, error: Exception) -> LspError:
         cause = "it is closed" if type(error) is ValueError else textfiles.reason(error)
@@ -219,7 +222,7 @@ def flush_writers() -> None:
 
 def close_writers(session: Session) -> None:
     for writer in list(session.writers):
-        writer.__del__()
+        writer._release()
     # The solver's own threads have no session, and a function that they call may write too.
     for writer in list(_NO_RUN.writers):
         with suppress(LspError):

@@ -13,6 +13,7 @@ from lsp2py_runtime.values.text import described, quoted
 
 _get = dict.get
 _set = dict.__setitem__
+_set_if_new = dict.setdefault
 _set_attribute = object.__setattr__
 
 # Values of these types cannot be stored as they are.
@@ -72,7 +73,9 @@ class Map(dict[Any, Any]):
         if type(key) is tuple and len(key) == 2 and type(row := _get(self, key[0])) is Map:
             self, key = row, key[1]
         if type(key) is int and type(value) not in _NEED_CARE and not self._is_watched:
-            _set(self, key, value)
+            # Most keys are new, and this method is far quicker to call than `dict.__setitem__`.
+            if _set_if_new(self, key, value) is not value:
+                _set(self, key, value)
         elif type(key) is tuple:
             store(self, key, value)
         else:
