@@ -55,6 +55,11 @@ class Checker:
         # An interval's parts may overshoot its domain, which only the engine sees.
         if search.violated_count and self.decisions.encode(assignment) != self.values():
             return
+        # The engine may leave the evaluator's tolerance on doubles unused.
+        if search.violated_count and verdict.is_feasible:
+            exact = Evaluator(self.model.formulation, assignment)
+            exact._tolerant = frozenset()
+            verdict = exact.verdict()
         assert verdict.is_feasible == (search.violated_count == 0), (assignment, verdict)
         if verdict.is_feasible:
             goals = search.goals.array[["current", "is_double"]].tolist()

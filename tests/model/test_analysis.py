@@ -104,3 +104,11 @@ def test_a_row_of_an_empty_array_is_undefined(read):
         ls.minimize(ls.iif(x > 0, read(nothing[x]), 7))
     evaluator = TermEvaluator(analyse(model.formulation)[0])
     assert [evaluator.costs([value]) for value in (0, 1)] == [[7], None]
+
+
+def test_flattening_a_sum_keeps_an_overflow_on_the_way():
+    with building() as model:
+        x = ls.int(-1, 1)
+        ls.minimize((x + (2**63 - 1)) - 5)
+    evaluator = TermEvaluator(analyse(model.formulation)[0])
+    assert [evaluator.costs([value]) for value in (0, 1)] == [[2**63 - 6], None]

@@ -22,7 +22,7 @@ from lsp2py_runtime.model.bounds import Bounds
 from lsp2py_runtime.model.evaluator import as_number
 from lsp2py_runtime.model.formulation import Formulation
 from lsp2py_runtime.model.ops import DECISIONS, OVER_ELEMENTS, Op
-from lsp2py_runtime.model.types import BOOL, DOUBLE, Kind
+from lsp2py_runtime.model.types import BOOL, DOUBLE, LARGEST_INT, Kind, Number
 
 # Engines keep inside the reference evaluator's tolerance. An inequality gets room for rounding
 # only, so that no search gains by overstepping a capacity.
@@ -38,6 +38,8 @@ class _OpenSum:
 
     addends: list[Addend]
     is_double: bool
+    # No partial sum is larger than this.
+    size: Number
 
 
 class Simplifier:
@@ -122,29 +124,36 @@ class Simplifier:
         dtype = np.float64 if self._graph.types[node].kind is Kind.DOUBLE else np.int64
         return self.builder.table(np.array(self._graph.payloads[node], dtype))
 
-    def _open_sum(self, node: int, addends: list[Addend]) -> Term | _OpenSum:
-        result = self._results[node] = _OpenSum(addends, self._graph.types[node] is DOUBLE)
-        return result if self._uses[node] == 1 else self.term(node)
+    def _open_sum(self, node: int, addends: list[Addend], size: Number) -> Term | _OpenSum:
+        is_double = self._graph.types[node] is DOUBLE
+        result = self._results[node] = _OpenSum(addends, is_double, size)
+        # A sum that may overflow must stay a term, to be undefined when it does.
+        stays_open = self._uses[node] == 1 and (is_double or size <= LARGEST_INT)
+        return result if stays_open else self.term(node)
 
     def _sum(self, node: int) -> Term | _OpenSum:
         addends: list[Addend] = []
+        size: Number = 0
         is_difference = self._graph.ops[node] is Op.SUB
         for position, operand in enumerate(self._graph.operands(node)):
             inner = self._results[operand]
             more: list[Addend] = inner.addends if type(inner) is _OpenSum else [(1, inner)]
+            size += inner.size if type(inner) is _OpenSum else inner.bounds.size
             if is_difference and position == 1:
                 more = [(-weight, term) for weight, term in more]
             if len(more) > len(addends):
                 addends, more = more, addends
             addends += more
-        return self._open_sum(node, addends)
+        return self._open_sum(node, addends, size)
 
     def _product(self, node: int) -> Term | _OpenSum:
         factors = self._operands(node)
         if len(factors) == 2:
             scale, other = factors if factors[0].op is Op.CONSTANT else factors[::-1]
             if scale.is_constant and abs(scale.data) < 2**62:
-                return self._open_sum(node, [(scale.data, other)])
+                return self._open_sum(
+                    node, [(scale.data, other)], abs(scale.data) * other.bounds.size
+                )
         return self.builder.apply(Op.PROD, *factors)
 
     def _distance(self, node: int) -> Term:

@@ -134,10 +134,14 @@ class Rewriter:
     def _mixed_array(self, term: Term) -> Term:
         fixed = 1 if term.op is Op.IIF else 0
         values = term.operands[fixed:]
-        if not (term.lengths and term.is_double) or all(each.is_double for each in values):
+        if len(term.lengths) > 1 - fixed:
+            # Beside sequences, a term with no lengths is a row that never exists.
+            values = tuple(each if each.lengths else self.builder.constant(None) for each in values)
+        if term.lengths and term.is_double:
+            values = tuple(map(self._as_double, values))
+        if values == term.operands[fixed:]:
             return term
-        doubles = map(self._as_double, values)
-        return self.builder.make(term.op, (*term.operands[:fixed], *doubles))
+        return self.builder.make(term.op, (*term.operands[:fixed], *values))
 
     def _as_double(self, term: Term) -> Term:
         builder = self.builder
