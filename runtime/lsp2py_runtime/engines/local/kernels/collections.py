@@ -39,6 +39,11 @@ def position_of(search: Search, family: Family, element: int) -> int:
 
 
 @kernel
+def locate(search: Search, family: Family, element: int) -> tuple[int, int]:
+    return owner_of(search, family, element), position_of(search, family, element)
+
+
+@kernel
 def _tell(search: Search, table: int, entry: int, value: int) -> None:
     """Set the cell, if there is one, that watches an element or a position."""
     if table != NONE and search.watchers[table + entry] != NONE:

@@ -7,6 +7,7 @@ from lsp2py_runtime.engines.local.kernels.chance import coin, happens, random_be
 from lsp2py_runtime.engines.local.kernels.collections import (
     count_of,
     exchange,
+    locate,
     owner_of,
     position_of,
     slide,
@@ -39,7 +40,7 @@ def _destination(search: Search, family: Family, element: int, is_after: bool) -
 @entry
 def propose(search: Search) -> int:
     family, element = pick_element(search)
-    owner, position = owner_of(search, family, element), position_of(search, family, element)
+    owner, position = locate(search, family, element)
     is_after, leads = coin(search), coin(search)
     target, gap = _destination(search, family, element, is_after)
     is_ordered = search.collections[owner].is_ordered != 0

@@ -6,8 +6,7 @@ from lsp2py_runtime.engines.local.kernels.chance import coin, random_below
 from lsp2py_runtime.engines.local.kernels.collections import (
     count_of,
     exchange,
-    owner_of,
-    position_of,
+    locate,
     swap_within,
 )
 from lsp2py_runtime.engines.local.kernels.picking import (
@@ -23,8 +22,8 @@ from lsp2py_runtime.engines.local.state import Search
 def propose(search: Search) -> int:
     family, element = pick_element(search)
     partner = pick_partner(search, family, element)
-    owner, position = owner_of(search, family, element), position_of(search, family, element)
-    other, other_position = owner_of(search, family, partner), position_of(search, family, partner)
+    owner, position = locate(search, family, element)
+    other, other_position = locate(search, family, partner)
     if family.neighbour_count > 0:
         # Taking the place next to a near element is as promising as taking its own.
         beside = other_position + random_below(search, 3) - 1

@@ -9,6 +9,7 @@ from lsp2py_runtime.engines.local.kernels.collections import (
     count_of,
     exchange,
     item_at,
+    locate,
     owner_of,
     position_of,
 )
@@ -57,7 +58,7 @@ def propose(search: Search) -> int:
         taker, owner, gap = _destination(search, giver, element)
         if giver.is_closed or not _can_hand(search, giver, taker, element):
             continue
-        origin, position = owner_of(search, giver, element), position_of(search, giver, element)
+        origin, position = locate(search, giver, element)
         _hand(search, giver, taker, element, owner, gap)
         if gap + 1 < count_of(search, owner) and coin(search):
             displaced = item_at(search, owner, gap + 1)

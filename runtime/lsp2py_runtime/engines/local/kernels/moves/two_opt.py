@@ -6,8 +6,7 @@ from lsp2py_runtime.engines.local.kernels.chance import coin, happens, random_be
 from lsp2py_runtime.engines.local.kernels.collections import (
     count_of,
     exchange,
-    owner_of,
-    position_of,
+    locate,
     reverse,
 )
 from lsp2py_runtime.engines.local.kernels.picking import pick_element, pick_partner
@@ -36,8 +35,8 @@ def _cross(search: Search, owner: int, position: int, other: int, other_position
 def propose(search: Search) -> int:
     family, element = pick_element(search)
     partner = pick_partner(search, family, element)
-    owner, position = owner_of(search, family, element), position_of(search, family, element)
-    other, other_position = owner_of(search, family, partner), position_of(search, family, partner)
+    owner, position = locate(search, family, element)
+    other, other_position = locate(search, family, partner)
     if not (search.collections[owner].is_ordered and search.collections[other].is_ordered):
         return False
     if owner != other:
