@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 
 from lsp2py import syntax as lsp
@@ -11,6 +12,16 @@ from lsp2py.semantics.inference import Inference
 from lsp2py.semantics.scopes import resolve
 from lsp2py.semantics.variables import Variable
 from lsp2py.source import Source
+
+
+def _unconditional(statement: lsp.Statement) -> Iterator[lsp.Statement]:
+    if isinstance(statement, lsp.Block):
+        for inner in statement.statements:
+            yield from _unconditional(inner)
+    elif isinstance(statement, lsp.With):
+        yield from _unconditional(statement.body)
+    else:
+        yield statement
 
 
 class Unit:
@@ -66,7 +77,7 @@ class Unit:
             self.scopes.variables[statement.root]
             for function in self.module.declarations
             if isinstance(function, lsp.Function)
-            for statement in function.body.statements
+            for statement in _unconditional(function.body)
             if isinstance(statement, lsp.Assign) and statement.operator == "<-"
         }
 

@@ -52,6 +52,14 @@ def test_a_feasible_start_is_never_lost(run, engine):
     assert run(program, "lsIterationLimit=50", options=["--engine", engine]).out == "11\n"
 
 
+def test_a_start_may_be_given_to_a_decision_that_only_some_runs_create(run):
+    program = """function model() { if (wanted) x <- int(0, 9); minimize 0; }
+    function param() { x.value = 4; }
+    function output() { if (wanted) println(x.value); }"""
+    outcomes = [run(program, f"wanted={flag}", "lsTimeLimit=0") for flag in (1, 0)]
+    assert [(outcome.status, outcome.out) for outcome in outcomes] == [(0, "4\n"), (0, "")]
+
+
 def test_the_users_time_limit_replaces_the_programs(run):
     program = (
         TOUR

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
 from typing import Any
 
 from lsp2py_runtime.values.maps import Map, descend, store
@@ -42,7 +43,7 @@ def fill(target: Any, entries: dict[Any, Any]) -> Any:
 def place(target: Any, *keys: Any) -> Any:
     """`target[k1][k2]...`, about to get a member: an unset element becomes a map on the way."""
     holder = Map() if target is None else target
-    for key, next_key in zip(keys, (*keys[1:], "value"), strict=True):
+    for key, next_key in pairwise((*keys, "value")):
         holder = descend(holder, key, next_key, "value")
     return holder
 
