@@ -82,5 +82,18 @@ def test_rounding_on_an_earlier_cost_does_not_outweigh_a_later_one():
     assert best.verdict.objectives == (0.1 + 0.2, 2)
 
 
+def test_a_linear_solvers_corner_beats_a_gain_in_the_last_digits():
+    with building() as model:
+        x = ls.float(0, 9)
+        ls.maximize(x)
+    best = Incumbent(model.formulation, {}, [None], 0, Clock())
+    best.consider({x._node: 6.000000003}, "local")
+    best.consider({x._node: 6.0}, "cpsat", is_vertex=True)
+    best.consider({x._node: 6.000000004}, "local")
+    assert best.verdict.objectives == (6.0,)
+    best.consider({x._node: 6.1}, "local")
+    assert best.verdict.objectives == (6.1,)
+
+
 def test_one_engines_bound_proves_the_others_solution(with_cpsat_saying):
     assert with_cpsat_saying(protocol.Bound(0, 14), protocol.Finished()).out == "OPTIMAL 7 0\n"

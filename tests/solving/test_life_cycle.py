@@ -77,6 +77,23 @@ def test_a_threshold_on_an_earlier_objective_frees_the_later_one(run):
     assert run(program, "lsObjectiveThreshold=4").out == "45FEASIBLE\n"
 
 
+def test_a_threshold_at_the_bound_spoils_no_proof(run):
+    program = """function model() {
+        x <- int(0, 9); y <- int(0, 9); constraint x + y >= 9; minimize x; minimize y;
+    }
+    function output() { println(x.value, y.value, lsSolution.status); }"""
+    assert run(program, "lsObjectiveThreshold=0").out == "09OPTIMAL\n"
+
+
+def test_a_linear_model_ends_on_its_corner(run):
+    program = """function model() {
+        x <- float(0, 10); y <- float(0, 10);
+        constraint x + 2 * y <= 14; constraint x - y <= 2; maximize 3 * x + 4 * y;
+    }
+    function output() { println(x.value, " ", y.value, " ", lsSolution.status); }"""
+    assert run(program).out == "6 4 OPTIMAL\n"
+
+
 def test_bounds_and_gaps_follow_the_objectives_direction(run):
     program = """function model() {
         x <- int(0, 9); constraint 2 * x <= 15; maximize x; minimize x;

@@ -30,6 +30,8 @@ class Problem:
     costs: Sequence[Term]
     # Engines derive further terms through this, and through `loops.builder`.
     loops: Loops
+    # The indices of the costs that were raised to a floor.
+    floored: frozenset[int] = frozenset()
 
     @cached_property
     def terms(self) -> list[Term]:
@@ -67,18 +69,22 @@ def analyse(
         simplifier = Simplifier(formulation, builder)
         decisions = simplifier.decisions
         stated = [simplifier.term(constraint.node) for constraint in formulation.constraints]
-        costs = []
+        costs, floored = [], set()
         for index, objective in enumerate(formulation.objectives):
             builder.origin = objective.node
             cost = simplifier.term(objective.node)
             if objective.maximize:
                 cost = _negated(simplifier.loops, cost)
-            if index < len(floors) and floors[index] is not None:
-                cost = builder.apply(Op.MAX, cost, builder.constant(floors[index]))
+            floor = floors[index] if index < len(floors) else None
+            if floor is not None and floor > cost.bounds.low:
+                cost = builder.apply(Op.MAX, cost, builder.constant(floor))
+                floored.add(index)
             costs.append(cost)
         constraints = _conjuncts([*stated, *decisions.constraints])
     builder.checkpoint = lambda: None
-    return Problem(decisions.terms, constraints, costs, simplifier.loops), decisions
+    return Problem(
+        decisions.terms, constraints, costs, simplifier.loops, frozenset(floored)
+    ), decisions
 
 
 def _negated(loops: Loops, term: Term) -> Term:

@@ -32,6 +32,10 @@ def relative_gap(value: Number, bound: Number) -> float:
     return abs(value - bound) / max(abs(value), abs(bound))
 
 
+def _are_level(one: Number, other: Number) -> bool:
+    return are_close(one, other, DOUBLE_GAP) if isinstance(one, float) else one == other
+
+
 class Incumbent:
     """Costs are objectives turned so that lower is better. Floors are thresholds, as costs."""
 
@@ -46,12 +50,16 @@ class Incumbent:
         self.formulation = formulation
         self._signs = [-1 if objective.maximize else 1 for objective in formulation.objectives]
         self.floors = self._turned(thresholds)
+        # The costs that engines see raised to their floors.
+        self.floored: frozenset[int] = frozenset()
         self.solution = Evaluator(formulation, dict(start))
         self.verdict = self.solution.verdict()
         self.engine = "none"
         self.history: list[tuple[float, list[Number]]] = []
         self.is_inconsistent = False
         self._bounds: list[Number] = [-math.inf] * len(self._signs)
+        # Whether the solution's floats come from a linear solver.
+        self._is_vertex = False
         self._gap_limit = gap_limit
         self._clock = clock
         self._record()
@@ -68,10 +76,14 @@ class Incumbent:
         pairs = zip(costs, self.floors, strict=True)
         return [cost if floor is None else max(cost, floor) for cost, floor in pairs]
 
-    def _is_better(self, verdict: Verdict) -> bool:
+    def _is_better(self, verdict: Verdict, is_vertex: bool) -> bool:
         if verdict.faults != self.verdict.faults:
             return verdict.faults < self.verdict.faults
         new, old = self._costs(verdict), self._costs(self.verdict)
+        # A search can gain in the last digits by leaning on a tolerance. Users would see
+        # 6.000000003 where the linear solver's corner is 6.
+        if is_vertex != self._is_vertex and all(map(_are_level, new, old)):
+            return is_vertex
         floored = list(zip(self._floored(new), self._floored(old), strict=True))
         for one, other in floored[:-1]:
             # Rounding on an earlier cost must not outweigh a gain on a later one.
@@ -84,14 +96,15 @@ class Incumbent:
             objectives = [value for value in self.verdict.objectives if value is not None]
             self.history.append((round(self._clock.seconds, 3), objectives))
 
-    def consider(self, changes: Assignment, engine: str) -> bool:
+    def consider(self, changes: Assignment, engine: str, *, is_vertex: bool = False) -> bool:
         """Evaluate an engine's solution and keep it if it is better. Say if it is feasible."""
         graph = self.formulation.graph
         if not all(is_in_domain(graph, node, value) for node, value in changes.items()):
             return False
         solution = Evaluator(self.formulation, {**self.solution.assignment, **changes})
         verdict = solution.verdict()
-        if self._is_better(verdict):
+        if self._is_better(verdict, is_vertex):
+            self._is_vertex = is_vertex
             self.solution, self.verdict, self.engine = solution, verdict, engine
             self._record()
         return verdict.is_feasible
@@ -135,10 +148,10 @@ class Incumbent:
         return all(cost == floor or self._meets(cost, bound) for cost, bound, floor in triples)
 
     def _true_bounds(self) -> list[Number]:
-        """Engines see all costs but the last raised to their floors, which can void a bound."""
+        """A bound that a floor alone explains is void, and so are those after it."""
         bounds = list(self._bounds)
-        for index, floor in enumerate(self.floors[:-1]):
-            if floor is not None and bounds[index] <= floor:
+        for index, floor in enumerate(self.floors):
+            if index in self.floored and floor is not None and bounds[index] <= floor:
                 return bounds[:index] + [-math.inf] * (len(bounds) - index)
         return bounds
 

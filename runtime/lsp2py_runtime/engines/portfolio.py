@@ -45,6 +45,7 @@ class Portfolio:
     ) -> None:
         self._task = replace(task, is_alone=choice != AUTO)
         self._choice = choice
+        self._has_floats = any(decision.is_double for decision in task.problem.decisions)
         self._decisions = decisions
         self._incumbent = incumbent
         self._clock = clock
@@ -224,9 +225,11 @@ class Portfolio:
         if not found.is_feasible and incumbent.verdict.is_feasible:
             return
         values, before = found.read(), incumbent.solution
-        is_feasible = incumbent.consider(self._decisions.decode(values), name)
+        is_vertex = name == CPSAT and self._has_floats
+        is_feasible = incumbent.consider(self._decisions.decode(values), name, is_vertex=is_vertex)
         if is_feasible and incumbent.solution is not before:
-            for other in self._running - {name}:
+            # Told of a solution as good as its own, a linear solver would keep its corner quiet.
+            for other in self._running - {name} - ({CPSAT} if self._has_floats else set()):
                 self._engines[other].offer(values)
         elif not is_feasible and found.is_feasible and not found.is_approximate:
             if name not in self._warned:

@@ -92,6 +92,7 @@ class Search:
             problem, decisions = analyse(self.best.formulation, self.best.floors[:-1], checkpoint)
         except _OutOfTime:
             return None
+        self.best.floored = problem.floored
         for index, cost in enumerate(problem.costs):
             self.best.raise_bound(index, cost.bounds.low)
         # An engine's narrower tolerance must not outvote a start that the evaluator accepts.
