@@ -33,6 +33,9 @@ def _operands(tree: ast.AST, span: Span) -> Iterator[ast.AST]:
         # Python starts a method call at the method's name when that is on a later line.
         is_same_end = (node.end_lineno, node.end_col_offset) == (span[1], span[3])
         if is_same_end and (node.lineno, node.col_offset) == (span[0], span[2]):
+            # From Python 3.13, a failed iteration is blamed on the operand itself.
+            if isinstance(node, ast.Name):
+                yield node
             for child in ast.iter_child_nodes(node):
                 yield child.iter if isinstance(child, ast.comprehension) else child
         elif is_same_end and isinstance(node, ast.Attribute):

@@ -30,7 +30,8 @@ def model_for(*values: Any) -> Model:
 def spread(arguments: Sequence[Any]) -> Sequence[Any]:
     """An iterated call passes its arguments as one generator."""
     if len(arguments) == 1 and type(arguments[0]) is GeneratorType:
-        return list(arguments[0])
+        # From Python 3.12, list() would count against a C recursion limit that cannot be raised.
+        return [argument for argument in arguments[0]]  # noqa: C416
     return arguments
 
 
