@@ -109,6 +109,11 @@ def with_a_row_that_never_exists(random):
     ls.minimize(row[index] + ls.sum(row) + ls.array(row, missing)[pick][0])
 
 
+def with_a_bad_index_in_a_loop_that_may_not_run(random):
+    passes, index, costs = ls.int(0, 2), ls.int(0, 5), table(random, 3)
+    ls.minimize(ls.sum(ls.range(0, passes), lambda _: costs[index]) - index)
+
+
 PRICED = [tour, fleet, one_way_fleet, optional_visits, fleet_with_side_constraints]
 
 
@@ -128,6 +133,7 @@ def checker_for(make):
         near_overflow,
         with_infinities,
         with_a_row_that_never_exists,
+        with_a_bad_index_in_a_loop_that_may_not_run,
     ],
 )
 def test_state_matches_a_fresh_evaluation(make):

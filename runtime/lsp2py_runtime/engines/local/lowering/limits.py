@@ -16,8 +16,8 @@ from lsp2py_runtime.model.types import Number
 # Logic nested deeper than this only tells whether it holds.
 _DEEPEST_LOGIC = 12
 _COMPARISONS = frozenset({Op.EQ, Op.LEQ, Op.LT})
-# These may be defined though an operand is not.
-_FORGIVING = frozenset({Op.IIF, Op.ARRAY, Op.GENERATE, Op.CALL})
+# These may be defined though an operand is not: a loop, for one, may make no pass.
+_FORGIVING = frozenset({Op.IIF, Op.ARRAY, Op.GENERATE, Op.FOLD, Op.CALL})
 _LARGEST_DOUBLE = 1.7e308
 
 
