@@ -44,6 +44,17 @@ def test_search_finds_the_optimum(first):
         assert are_alike(None if violated else found, costs), seed
 
 
+@pytest.mark.parametrize("first", range(MODELS, 2 * MODELS, BATCH))
+def test_no_feasible_solution_counts_as_a_violation(first):
+    """A random walk seldom meets the solutions that the engine wrongly shuns."""
+    for seed in range(first, first + BATCH):
+        model = random_model(seed)
+        checker, feasible = Checker(model, seed), brute_force(model).feasible
+        for assignment in feasible[:: 1 + len(feasible) // 30]:
+            checker.searcher.load(checker.decisions.encode(assignment))
+            checker.compare_with_reference()
+
+
 def test_no_kernel_reads_or_writes_out_of_bounds():
     """Kernels built with bounds checks end their process at the first bad index."""
     script = (
