@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from lsp2py_runtime.analysis.builder import Addend
 from lsp2py_runtime.analysis.loops import Loops
 from lsp2py_runtime.analysis.tabulate import tabulated
-from lsp2py_runtime.analysis.terms import Term, only_decisions, reachable
+from lsp2py_runtime.analysis.terms import Term, is_last_position, only_decisions, reachable
 from lsp2py_runtime.model.bounds import Bounds
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import Number
@@ -114,16 +114,10 @@ class RouteCosts:
                 continue
             if step.op is Op.COUNT or (step.op is Op.ARC_SUM and count.is_constant):
                 values[step] = count
-            elif step.op in (Op.AT, Op.ITEM) and step.operands[1].is_constant:
-                ends = {route.lengths[0].shortest - 1: last} if route.lengths[0].shortest else {}
-                if end := {**ends, 0: first}.get(step.operands[1].data):
-                    values[step] = end
-            elif step.op in (Op.AT, Op.ITEM) and _is_last_position(step.operands[1], route):
-                values[step] = last
+            elif step.op in (Op.AT, Op.ITEM):
+                index = step.operands[1]
+                if index.is_constant and index.data == 0:
+                    values[step] = first
+                elif is_last_position(index, route):
+                    values[step] = last
         return self._loops.substitute(addend, steps, values)
-
-
-def _is_last_position(index: Term, route: Term) -> bool:
-    if index.op is not Op.LINEAR or index.data != ((1,), -1):
-        return False
-    return index.operands[0].op is Op.COUNT and index.operands[0].operands[0] is route

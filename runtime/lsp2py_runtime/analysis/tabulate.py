@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from typing import Any
 
@@ -47,7 +47,7 @@ _FUNCTIONS: dict[Op, Callable[..., Any]] = {
 _LEAVES = frozenset({Op.CONSTANT, Op.TABLE, Op.PARAMETER})
 
 
-def can_tabulate(term: Term) -> bool:
+def _can_tabulate(term: Term) -> bool:
     if term.op in _LEAVES or term.op is Op.LINEAR:
         return not term.partial
     return term.op in _FUNCTIONS and term.data is None and not term.partial and not term.lengths
@@ -58,27 +58,21 @@ def tabulated(formula: Term, parameters: Sequence[Term], size: int) -> NDArray[A
 
     None if it depends on anything else, or may be undefined or infinite.
     """
-    steps = reachable([formula], within=can_tabulate)
+    steps = reachable([formula], within=_can_tabulate)
     if not steps or not formula.free <= set(parameters):
         return None
-    if not all(can_tabulate(operand) for step in steps for operand in step.operands):
+    if not all(_can_tabulate(operand) for step in steps for operand in step.operands):
         return None
     axes = np.ix_(*[np.arange(size)] * len(parameters))
-    numbers = tabulate(steps, dict(zip(parameters, axes, strict=True)))
-    if not np.isfinite(numbers).all():
-        return None
-    return np.broadcast_to(numbers, (size,) * len(parameters))
-
-
-def tabulate(steps: Sequence[Term], arguments: Mapping[Term, NDArray[Any]]) -> NDArray[Any]:
-    """The value of the last step. The arguments broadcast against each other."""
-    values: dict[Term, Any] = dict(arguments)
+    values: dict[Term, Any] = dict(zip(parameters, axes, strict=True))
     with np.errstate(all="ignore"):
         for step in steps:
             if step not in values:
                 value = _compute(step, [values[operand] for operand in step.operands])
                 values[step] = np.asarray(value, np.float64 if step.is_double else np.int64)
-    return values[steps[-1]]  # type: ignore[no-any-return]
+    if not np.isfinite(values[formula]).all():
+        return None
+    return np.broadcast_to(values[formula], (size,) * len(parameters))
 
 
 def _compute(step: Term, operands: list[Any]) -> Any:

@@ -135,6 +135,16 @@ def reachable(roots: Iterable[Term], within: Callable[[Term], object] | None = N
     return sorted(found, key=attrgetter("rank"))
 
 
+def is_last_position(index: Term, sequence: Term) -> bool:
+    """Whether the index is the sequence's `count - 1`, which for a fixed length is a constant."""
+    shortest, longest = sequence.lengths[0]
+    if shortest == longest:
+        return index.is_constant and index.data == longest - 1
+    if index.op is not Op.LINEAR or index.data != ((1,), -1):
+        return False
+    return index.operands[0].op is Op.COUNT and index.operands[0].operands[0] is sequence
+
+
 def only_decisions(terms: Iterable[Term]) -> dict[Term, Term | None]:
     """For each term that depends on a decision: that one, or None if there are several.
 

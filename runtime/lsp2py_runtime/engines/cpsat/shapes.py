@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lsp2py_runtime.analysis.problem import Problem
-from lsp2py_runtime.analysis.terms import Term
+from lsp2py_runtime.analysis.terms import Term, is_last_position
 from lsp2py_runtime.model.ops import COLLECTION_DECISIONS, Op
 
 
@@ -36,11 +36,4 @@ class Shapes:
 
     def is_last_of_route(self, sequence: Term, index: Term) -> bool:
         """Whether the index is `count - 1`, of a list whose arcs say what is last."""
-        if sequence not in self.routes:
-            return False
-        shortest, longest = sequence.lengths[0]
-        if shortest == longest:
-            return index.is_constant and index.data == longest - 1
-        if index.op is not Op.LINEAR or index.data != ((1,), -1):
-            return False
-        return index.operands[0].op is Op.COUNT and index.operands[0].operands[0] is sequence
+        return sequence in self.routes and is_last_position(index, sequence)

@@ -11,7 +11,6 @@ import hashlib
 import os
 import subprocess
 import sys
-import tempfile
 import threading
 from collections.abc import Callable
 from functools import cache
@@ -19,6 +18,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from lsp2py_runtime.engines.local.native import llvm
+from lsp2py_runtime.errors import LspError
+from lsp2py_runtime.textfiles import write_whole
 
 # Environment variables. With the second set, an index out of bounds ends the process.
 CACHE_FOLDER = "LSP2PY_CACHE_DIR"
@@ -120,13 +121,7 @@ def _run_compiler(must_stop: Callable[[], bool]) -> bytes | None:
 
 
 def _store(path: Path, content: bytes) -> None:
-    """Write whole or not at all. Without a cache we still work, and compile on each run."""
-    with contextlib.suppress(OSError):
+    """Without a cache we still work, and compile on each run."""
+    with contextlib.suppress(OSError, LspError):
         path.parent.mkdir(parents=True, exist_ok=True)
-        handle, draft = tempfile.mkstemp(dir=path.parent, suffix=".part")
-        try:
-            with os.fdopen(handle, "wb") as file:
-                file.write(content)
-            os.replace(draft, path)
-        finally:
-            Path(draft).unlink(missing_ok=True)
+        write_whole(path, content)
