@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from lsp2py_runtime.ir import facts
 from lsp2py_runtime.ir.terms import Length, Linear, Term
 from lsp2py_runtime.model.arithmetic import are_close
-from lsp2py_runtime.model.bounds import ANYTHING, Bounds
+from lsp2py_runtime.model.bounds import ANYTHING, ZERO_OR_ONE, Bounds
 from lsp2py_runtime.model.evaluator import as_number
 from lsp2py_runtime.model.operators import OPERATORS
 from lsp2py_runtime.model.ops import Op
@@ -59,6 +59,16 @@ class Builder:
         term.is_double = is_double
         return term
 
+    def booleans(self, origins: Sequence[int], first_place: int) -> list[Term]:
+        """New decisions in a row, one for each origin."""
+        made: list[Term] = []
+        places, bounds = count(first_place), repeat(ZERO_OR_ONE)
+        terms = map(Term, repeat(Op.BOOL), repeat(()), places, self._ranks, origins, bounds)
+        while len(made) < len(origins):
+            self.checkpoint()
+            made += islice(terms, min(STEPS_BETWEEN_CHECKPOINTS, len(origins) - len(made)))
+        return made
+
     def constant(self, number: Number | None) -> Term:
         key = (number, type(number))
         if (term := self._known.get(key)) is None:
@@ -71,7 +81,7 @@ class Builder:
     def table(self, numbers: NDArray[Any]) -> Term:
         is_double = numbers.dtype.kind == "f"
         numbers = np.ascontiguousarray(numbers, np.float64 if is_double else np.int64)
-        key = (numbers.shape, is_double, hashlib.sha256(numbers.tobytes()).digest())
+        key = (numbers.shape, is_double, hashlib.sha256(numbers.reshape(-1).data).digest())
         if (term := self._known.get(key)) is None:
             ends = (numbers.min().item(), numbers.max().item()) if numbers.size else (0, 0)
             term = self.leaf(Op.TABLE, numbers, Bounds(*ends), is_double=is_double)

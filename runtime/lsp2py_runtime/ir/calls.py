@@ -13,7 +13,7 @@ from lsp2py_runtime.model.ops import Op
 
 
 def _calls(problem: Problem) -> list[Term]:
-    return [term for term in problem.terms if term.op is Op.CALL]
+    return problem.terms_with(Op.CALL)
 
 
 def costly_calls(problem: Problem, graph: Graph) -> list[Term]:

@@ -17,11 +17,10 @@ from lsp2py_runtime.model.bounds import ANYTHING, ZERO_OR_ONE, Bounds
 from lsp2py_runtime.model.evaluator import Assignment, default_value
 from lsp2py_runtime.model.formulation import Formulation
 from lsp2py_runtime.model.graph import Graph
+from lsp2py_runtime.model.links import Links, Mask
 from lsp2py_runtime.model.ops import COLLECTION_DECISIONS, INTERVAL_DECISIONS, NUMBER_DECISIONS, Op
 from lsp2py_runtime.model.types import VOID, Interval, Number, Value
 
-# Reading a member from an enum takes as long as ten other reads.
-_BOOL = Op.BOOL
 _MIRRORED = {Op.EQ: Op.EQ, Op.LEQ: Op.GEQ, Op.GEQ: Op.LEQ}
 
 
@@ -90,13 +89,25 @@ class Decisions:
         self._builder = builder
         self._limits = _stated_limits(formulation)
         self._nodes: list[int] = []
+        self._boolean_count = 0
+
+    def free_booleans(self, links: Links) -> Mask:
+        """The nodes of the booleans that no constraint narrows."""
+        is_free = links.has_op([Op.BOOL])
+        is_free[[node for op, node in self._limits if op is None]] = False
+        return is_free
+
+    def add_booleans(self, nodes: list[int]) -> list[Term]:
+        """What `add` does for each free boolean."""
+        terms = self._builder.booleans(nodes, first_place=len(self.terms))
+        self._nodes += nodes
+        self._boolean_count += len(nodes)
+        self.terms += terms
+        return terms
 
     def add(self, node: int) -> Term | Span:
         self._nodes.append(node)
         op = self._graph.ops[node]
-        if op is _BOOL and (None, node) not in self._limits:
-            self.terms.append(term := self._builder.leaf(op, len(self.terms), ZERO_OR_ONE))
-            return term
         if op in COLLECTION_DECISIONS:
             return self._collection(op, node)
         if op in INTERVAL_DECISIONS:
@@ -136,10 +147,11 @@ class Decisions:
 
     def encode(self, assignment: Assignment) -> list[Value]:
         """A value for each term: the model's, moved into the narrowed domain."""
-        graph = self._graph
+        graph, given = self._graph, list(map(assignment.get, self._nodes))
+        if len(given) == len(self.terms) == self._boolean_count:
+            return [value or 0 for value in given]
         values: list[Value] = []
-        for node in self._nodes:
-            value = assignment.get(node)
+        for node, value in zip(self._nodes, given, strict=True):
             if value is None:
                 value = default_value(graph, node)
             if isinstance(value, Interval):

@@ -24,7 +24,7 @@ from lsp2py_runtime.model.arithmetic import TOLERANCE
 from lsp2py_runtime.model.bounds import Bounds
 from lsp2py_runtime.model.evaluator import as_number
 from lsp2py_runtime.model.formulation import Formulation
-from lsp2py_runtime.model.links import Doubles, Links, Mask, exact_doubles
+from lsp2py_runtime.model.links import Doubles, Links, Mask, Nodes, exact_doubles
 from lsp2py_runtime.model.ops import DECISIONS, NUMBER_DECISIONS, OVER_ELEMENTS, Op
 from lsp2py_runtime.model.types import BOOL, DOUBLE, Kind
 
@@ -59,41 +59,56 @@ class Simplifier:
         self._graph = graph = formulation.graph
         self._intervals = Intervals(self.loops)
         self._step_arrays = StepArrays(graph, builder, self.term)
-        self._results: list[Any] = [None] * len(graph)
+        self._results = np.empty(len(graph), object)
         # The domain over which each loop's element really runs, by parameter node.
         self._loop_domains: dict[int, tuple[Term, Term]] = {}
         self._rule_of = self._rules()
         links = formulation.links
         is_leaf = links.has_op([Op.CONSTANT, *DECISIONS])
-        self._visit(is_leaf)
-        lows, highs = self._bounds_of_leaves(links)
+        lows, highs = self._visit_leaves(links, is_leaf)
         self._sums = sums = WeightedSums(links, np.maximum(-lows, highs))
-        rows = LinearRows(links, builder, self._results, lows, highs)
-        rows.make_sums(sums)
-        rows.make_comparisons()
-        numbers = np.flatnonzero(~rows.is_made[sums.heads])
+        constraints = formulation.constraint_nodes
+        linear = LinearRows(links, builder, self._results, sums, (lows, highs), constraints)
+        self.rows = linear.rows
+        numbers = np.flatnonzero(~linear.is_handled[sums.heads])
         # The number of each head that still needs a term.
         self._heads = dict(zip(sums.heads[numbers].tolist(), numbers.tolist(), strict=True))
-        self._visit((links.uses > 0) & ~(is_leaf | sums.is_absorbed | rows.is_made))
+        self._visit(
+            np.flatnonzero(links.is_used & ~(is_leaf | sums.is_absorbed | linear.is_handled))
+        )
 
-    def _bounds_of_leaves(self, links: Links) -> tuple[Doubles, Doubles]:
-        """For each constant and numeric decision; NaN for other nodes, and for huge bounds."""
-        nodes = np.flatnonzero(links.has_op(NUMBER_DECISIONS))
-        bounds = map(attrgetter("bounds"), map(self._results.__getitem__, nodes.tolist()))
+    def _visit_leaves(self, links: Links, is_leaf: Mask) -> tuple[Doubles, Doubles]:
+        """Gives the bounds of each constant and numeric decision; NaN for the rest, and if huge."""
+        leaves, is_boolean = np.flatnonzero(is_leaf), self.decisions.free_booleans(links)
+        for run in np.split(leaves, np.flatnonzero(np.diff(is_boolean[leaves])) + 1):
+            if len(run) and is_boolean[run[0]]:
+                terms = self.decisions.add_booleans(run.tolist())
+                self._results[run] = np.fromiter(terms, object, len(run))
+            else:
+                self._visit(run)
+        nodes = np.flatnonzero(links.has_op(NUMBER_DECISIONS) & ~is_boolean)
+        bounds = map(attrgetter("bounds"), self._results[nodes].tolist())
         ends = exact_doubles(chain.from_iterable(bounds)).reshape(-1, 2)
         ends[np.isnan(ends).any(axis=1)] = np.nan
         lows, highs = links.constants.copy(), links.constants.copy()
         lows[nodes], highs[nodes] = ends.T
+        lows[is_boolean], highs[is_boolean] = 0, 1
         return lows, highs
 
-    def _visit(self, is_wanted: Mask) -> None:
+    def _visit(self, wanted: Nodes) -> None:
         builder, results, ops, rules = self.builder, self._results, self._graph.ops, self._rule_of
-        nodes = np.flatnonzero(is_wanted).tolist()
+        nodes = wanted.tolist()
         for first in range(0, len(nodes), STEPS_BETWEEN_CHECKPOINTS):
             builder.checkpoint()
             for node in nodes[first : first + STEPS_BETWEEN_CHECKPOINTS]:
                 builder.origin = node
                 results[node] = rules[ops[node]](node)
+
+    def constraints(self) -> list[Term]:
+        """The stated ones, apart from `rows`."""
+        nodes = self._formulation.constraint_nodes
+        terms: list[Term] = self._results[nodes[~np.isin(nodes, self.rows.nodes)]].tolist()
+        return terms
 
     def term(self, node: int) -> Any:
         """A node's term, or its span if it holds intervals."""
@@ -159,7 +174,7 @@ class Simplifier:
             return self._stepwise(node)
         sums, number = self._sums, self._heads[node]
         addends = slice(*sums.starts[number : number + 2].tolist())
-        terms = list(map(self._results.__getitem__, sums.leaves[addends].tolist()))
+        terms = self._results[sums.leaves[addends]].tolist()
         size = float(sums.known_sizes[number])
         for term, magnitude in zip(terms, sums.magnitudes[addends].tolist(), strict=True):
             if not term.is_double:

@@ -23,8 +23,7 @@ CALL          `data` is an `ExternalCall`; the operands are its arguments, an in
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from itertools import chain
+from collections.abc import Callable, Container, Iterable
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -37,6 +36,7 @@ NO_PARAMETERS: frozenset[Term] = frozenset()
 # Reading a member from an enum takes as long as ten other reads.
 _CONSTANT = Op.CONSTANT
 operands_of = attrgetter("operands")
+_rank_of = attrgetter("rank")
 
 
 class Length(NamedTuple):
@@ -134,12 +134,29 @@ class ExternalCall(NamedTuple):
 
 def reachable(roots: Iterable[Term], within: Callable[[Term], object] | None = None) -> list[Term]:
     """The roots and all that they depend on, operands first, as far as `within` holds."""
-    found: set[Term] = set()
-    layer = set(roots)
-    while layer := layer if within is None else set(filter(within, layer)):
-        found |= layer
-        layer = set(chain.from_iterable(map(operands_of, layer))) - found
-    return sorted(found, key=attrgetter("rank"))
+    distinct = dict.fromkeys(roots)
+    seen, found = set(distinct), list(distinct if within is None else filter(within, distinct))
+    for term in found:
+        for operand in term.operands:
+            if operand not in seen:
+                seen.add(operand)
+                if within is None or within(operand):
+                    found.append(operand)
+    found.sort(key=_rank_of)
+    return found
+
+
+def inner_terms(roots: Iterable[Term], known: Container[Term] = ()) -> list[Term]:
+    """Those of `reachable` that have operands, short of the known terms."""
+    found = [root for root in dict.fromkeys(filter(operands_of, roots)) if root not in known]
+    seen = set(found)
+    for term in found:
+        for operand in term.operands:
+            if operand.operands and operand not in seen and operand not in known:
+                seen.add(operand)
+                found.append(operand)
+    found.sort(key=_rank_of)
+    return found
 
 
 def dependents(sources: Iterable[Term], terms: Iterable[Term]) -> set[Term]:

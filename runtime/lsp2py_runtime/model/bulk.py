@@ -103,7 +103,7 @@ class BulkEvaluator:
         # The nodes that are computed here, unless their values are beyond a double.
         self._is_own = is_decision | ~np.isnan(links.constants)
         self._batches = [x for layer in self._layers() for x in self._split(layer)]
-        self._is_other = (links.uses > 0) & ~self._is_own
+        self._is_other = links.is_used & ~self._is_own
         # The nodes that bear on a root and are never computed here; and what they read from here.
         self.others: list[int] = np.flatnonzero(self._is_other).tolist()
         self.frontier = self._own_operands(self._is_other)

@@ -273,8 +273,11 @@ class Expr(Symbolic):
 
     @value.setter
     def value(self, value: object) -> None:
-        with self._model.locating():
+        try:
             solution_values.write(self._model, self._node, value)
+        except LspError as error:
+            self._model.locate(error)
+            raise
 
     def _plain(self) -> Any:
         """The value as plain Python, or None when there is none."""

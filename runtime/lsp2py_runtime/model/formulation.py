@@ -107,6 +107,6 @@ class Formulation:
 
         links, is_scoped = self.links, np.zeros(len(graph), np.bool_)
         is_scoped[list(graph.scopes)] = True
-        users, operands = links.edges((links.uses > 0) & ~is_scoped & ~links.has_op([Op.LAMBDA]))
+        users, operands = links.edges(links.is_used & ~is_scoped & ~links.has_op([Op.LAMBDA]))
         for node in users[is_scoped[operands]][:1].tolist():
             raise LspError(STRAY_ARGUMENT, site=graph.site(node))

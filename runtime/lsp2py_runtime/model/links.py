@@ -56,6 +56,16 @@ class Links:
         return uses
 
     @cached_property
+    def is_used(self) -> Mask:
+        """Which nodes bear on a root."""
+        return self.uses > 0
+
+    @cached_property
+    def _used_ops(self) -> bytes:
+        """With 0, which is no operator, for the other nodes."""
+        return (self.ops * self.is_used).tobytes()
+
+    @cached_property
     def is_double(self) -> Mask:
         marks = bytes(map(operator.is_, self.graph.types, repeat(DOUBLE, self.size)))
         return np.frombuffer(marks, np.bool_)
@@ -70,10 +80,10 @@ class Links:
 
     def has_op(self, ops: Iterable[Op]) -> Mask:
         """Which nodes have one of these operators, and bear on a root."""
-        table = np.zeros(256, np.bool_)
-        table[list(ops)] = True
-        found: Mask = table.take(self.ops) & (self.uses > 0)
-        return found
+        table = bytearray(256)
+        for op in ops:
+            table[op] = True
+        return np.frombuffer(bytearray(self._used_ops.translate(table)), np.bool_)
 
     def operand(self, nodes: Nodes, position: int) -> Nodes:
         return self.operands[self.starts[nodes] + position]

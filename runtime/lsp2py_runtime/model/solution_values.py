@@ -17,6 +17,7 @@ from lsp2py_runtime.values import Map, String, expect_int, known_as, to_text, ty
 from lsp2py_runtime.values.protocols import Native
 
 _UNDEFINED = "this value is undefined in the current solution; isUndefined() tests that"
+_WHOLE_DECISIONS = frozenset({Op.BOOL, Op.INT})
 
 
 class SequenceValue(View):
@@ -172,6 +173,9 @@ def write(model: Model, node: int, value: Any) -> None:
     op = model.graph.ops[node]
     if op not in DECISIONS:
         raise LspError("only a decision's value can be set")
+    if op in _WHOLE_DECISIONS and isinstance(value, int):
+        model.assign(node, int(value))
+        return
     value = plain_number(value)
     is_collection = isinstance(value, Map | range | View) or is_python_collection(value)
     if op in COLLECTION_DECISIONS and is_collection:
@@ -184,7 +188,7 @@ def write(model: Model, node: int, value: Any) -> None:
         model.assign(node, VOID)
     elif op is Op.FLOAT and isinstance(value, int | float):
         model.assign(node, float(value))
-    elif op in (Op.BOOL, Op.INT) and _is_whole(model, value):
+    elif op in _WHOLE_DECISIONS and _is_whole(model, value):
         model.assign(node, int(value))
     else:
         found = model.graph.types[node]

@@ -11,6 +11,7 @@ from lsp2py_runtime.ir.builder import Builder
 from lsp2py_runtime.ir.decisions import Decisions
 from lsp2py_runtime.ir.loops import Loops
 from lsp2py_runtime.ir.problem import Problem
+from lsp2py_runtime.ir.rows import with_rows
 from lsp2py_runtime.ir.simplify import Simplifier
 from lsp2py_runtime.ir.terms import Term
 from lsp2py_runtime.model.formulation import Formulation
@@ -34,7 +35,6 @@ def analyse(
     with collector_paused():
         simplifier = _simplified(formulation, checkpoint)
         builder, decisions = simplifier.builder, simplifier.decisions
-        stated = [simplifier.term(constraint.node) for constraint in formulation.constraints]
         costs, floored = [], set()
         for index, objective in enumerate(formulation.objectives):
             builder.origin = objective.node
@@ -46,7 +46,8 @@ def analyse(
                 cost = builder.apply(Op.MAX, cost, builder.constant(floor))
                 floored.add(index)
             costs.append(cost)
-        constraints = _conjuncts([*stated, *decisions.constraints])
+        made = _conjuncts([*simplifier.constraints(), *decisions.constraints])
+        constraints = with_rows(made, simplifier.rows)
         lowest = lowest_costs(costs, constraints, checkpoint) if with_bounds else []
     builder.checkpoint = lambda: None
     problem = Problem(
@@ -58,7 +59,7 @@ def analyse(
         lowest,
         simplifier.magnified,
     )
-    if len(constraints) > _MANY_CONSTRAINTS:
+    if len(made) > _MANY_CONSTRAINTS:
         with collector_paused():
             _wait_for(lambda: problem.analysis(Scheduling).lowest_cost, checkpoint)
     return problem, decisions

@@ -27,7 +27,7 @@ class RouteCosts:
         self.rest: list[Addend] = []
         self._problem = problem
         self.error = 0.0
-        terms = reachable([cost])
+        terms = reachable([cost]) if Op.LIST in problem.decision_operators else []
         if not any(map(_may_be_arcs, terms)):
             self.rest.append((1, cost))
             return

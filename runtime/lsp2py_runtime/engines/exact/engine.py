@@ -92,6 +92,7 @@ class ExactEngine:
     def _outline(self) -> Refusal | None:
         """Estimate the encoding's size. Give a refusal if not even parts can be searched."""
         task, largest = self._task, memory.allowance() // memory.BYTES_PER_UNIT
+        task.give_way()
         if not task.is_alone:
             largest = min(largest, size.largest_helpful(task.problem, task.seconds))
         self._size, self._refusal = size.estimate(task.problem, largest)

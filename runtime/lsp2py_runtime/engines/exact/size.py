@@ -38,30 +38,38 @@ _SCANS = (Op.CONTAINS, Op.INDEX_OF, Op.FIND, Op.PARTITION, Op.DISJOINT, Op.COVER
 def encoding_size(problem: Problem) -> int:
     """Roughly the number of variables and literals."""
     layout = problem.analysis(Scheduling).layout
-    if not layout and _SIZED_BY_OPERANDS.issuperset(term.op for term in problem.terms):
-        return sum([len(term.operands) or 1 for term in problem.terms])
+    if not layout and _SIZED_BY_OPERANDS.issuperset(problem.operators):
+        return _size_of_rows(problem) + sum(
+            [len(x.operands) or 1 for x in problem.without_rows.terms]
+        )
     fixed = (
         [x for x in layout.machines if x.order and x.order.lengths[0].shortest] if layout else []
     )
     tasks = INTERVAL_WEIGHT * sum(len(machine.slots) for machine in fixed)
     # The tasks of a huge schedule are most of it, and counting the rest would take seconds.
-    return tasks if tasks > LARGEST_HELPFUL else sum(size for size, _ in _sizes(problem))
+    if tasks > LARGEST_HELPFUL:
+        return tasks
+    return _size_of_rows(problem) + sum(size for size, _ in _sizes(problem.without_rows))
+
+
+def _size_of_rows(problem: Problem) -> int:
+    return len(problem.rows.decisions) + 2 * len(problem.rows.nodes)
 
 
 def is_linear(problem: Problem) -> bool:
-    return all(term.op in _LINEAR for term in problem.terms)
+    return _LINEAR.issuperset(problem.operators)
 
 
 def is_nearly_linear(problem: Problem) -> bool:
-    if any(decision.lengths for decision in problem.decisions):
+    if not problem.decision_operators <= NUMBER_DECISIONS:
         return False
-    others = sum(term.op not in _LINEAR for term in problem.terms)
+    others = sum(count for op, count in problem.operators.items() if op not in _LINEAR)
     return others <= _MOST_OTHER_TERMS * len(problem.decisions)
 
 
 def is_mixed(problem: Problem) -> bool:
     """Whether it has both floats and integers, and no other decisions."""
-    return {Op.FLOAT} < {decision.op for decision in problem.decisions} <= NUMBER_DECISIONS
+    return {Op.FLOAT} < problem.decision_operators <= NUMBER_DECISIONS
 
 
 def largest_helpful(problem: Problem, seconds: float | None) -> int:
@@ -74,14 +82,14 @@ def largest_helpful(problem: Problem, seconds: float | None) -> int:
 def can_be_searched_in_parts(problem: Problem, seconds: float | None) -> bool:
     """Whether the child can soon hold and evaluate all the terms."""
     most = largest_helpful(problem, seconds)
-    if 2 * len(problem.decisions) > most or len(problem.terms) > most:
+    if 2 * len(problem.decisions) > most or problem.term_count > most:
         return False
-    entries = sum(term.data.size for term in problem.terms if term.op is Op.TABLE)
+    entries = sum(term.data.size for term in problem.terms_with(Op.TABLE))
     return entries <= _ENTRIES_FOR_A_TERM * most and _external_call(problem) is None
 
 
 def _external_call(problem: Problem) -> Term | None:
-    return next((term for term in problem.terms if term.op is Op.CALL), None)
+    return next(iter(problem.terms_with(Op.CALL)), None)
 
 
 def estimate(problem: Problem, largest: float) -> tuple[int, Refusal | None]:

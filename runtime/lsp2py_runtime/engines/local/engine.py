@@ -132,7 +132,7 @@ class LocalEngine:
         from lsp2py_runtime.engines.local.jit.sources import CORE, SMOOTH, TIMING
 
         libraries = [CORE, *(each.library for each in self._specialists if each.library)]
-        if self._has_budget or any(each.is_double for each in self._task.problem.decisions):
+        if self._has_budget or Op.FLOAT in self._task.problem.decision_operators:
             libraries.append(SMOOTH)
         if can_reorder(self._task.problem, self._specialists):
             libraries.append(TIMING)
@@ -174,7 +174,7 @@ class LocalEngine:
             self._report(protocol.Specialised())
         if missing := self._missing_libraries():
             # A run that must repeat, or whose evaluations may be counted, waits for everything.
-            may_begin = task.iterations is None and all(x.op is not Op.CALL for x in problem.terms)
+            may_begin = task.iterations is None and Op.CALL not in problem.operators
             with self._clock_paused():
                 if may_begin:
                     self._begin(structures, self._compile([]))

@@ -42,7 +42,7 @@ class EngineSet:
             task = replace(self._next_task(), threads=threads)
             if name != LOCAL:
                 task = replace(task, give_way=partial(self._give_way, task.give_way))
-            elif len(task.problem.terms) > _MOST_TERMS_SET_UP_AT_ONCE:
+            elif task.problem.term_count > _MOST_TERMS_SET_UP_AT_ONCE:
                 self._is_local_ready.clear()
             engine = self.running[name] = _maker(name)(task, partial(self._pass_on, name))
             self._started.append(engine)

@@ -16,6 +16,7 @@ from lsp2py_runtime.engines.portfolio.sharing import Share, Sharing
 from lsp2py_runtime.engines.protocol import Event, Found, SearchTask
 from lsp2py_runtime.ir.calls import costly_calls
 from lsp2py_runtime.ir.decisions import Decisions
+from lsp2py_runtime.model.ops import Op
 
 __all__ = ["AUTO", "CPSAT", "LOCAL", "Portfolio", "prepare"]
 
@@ -35,6 +36,10 @@ def prepare(engine: str) -> None:
         from lsp2py_runtime.engines.exact import prestart
 
         prestart()
+    if engine != CPSAT:
+        from lsp2py_runtime.engines.local import preload
+
+        preload()
 
 
 class Portfolio:
@@ -48,7 +53,7 @@ class Portfolio:
     ) -> None:
         self._task = task
         self._choice = choice
-        has_floats = any(decision.is_double for decision in task.problem.decisions)
+        has_floats = Op.FLOAT in task.problem.decision_operators
         self._incumbent = incumbent
         self._clock = clock
         self._began = clock.seconds

@@ -52,7 +52,7 @@ class RouteBounds:
 
     @classmethod
     def of(cls, problem: Problem, best: Incumbent, time_limit: float) -> RouteBounds | None:
-        has_lists = any(decision.op is Op.LIST for decision in problem.decisions)
+        has_lists = Op.LIST in problem.decision_operators
         return cls(problem, best, time_limit) if has_lists else None
 
     def poll(self, seconds: float) -> None:

@@ -29,7 +29,7 @@ class RecognitionContext:
 
     @cached_property
     def operators(self) -> frozenset[Op]:
-        return frozenset(term.op for term in self.problem.terms)
+        return frozenset(self.problem.operators)
 
     @cached_property
     def only(self) -> dict[Term, Term | None]:
@@ -42,7 +42,7 @@ class RecognitionContext:
         return [inner_addends(cost)[0] for cost in self.costs]
 
     @property
-    def constraints(self) -> list[Term]:
+    def constraints(self) -> Sequence[Term]:
         """Those that no family or one-hot group accounts for."""
         return self.structures.other_constraints
 

@@ -41,7 +41,7 @@ class _Line(NamedTuple):
 def views_of(context: RecognitionContext) -> Iterator[BooleanTableView]:
     if not context.structures.one_hots or context.structures.families:
         return
-    if len(context.problem.terms) <= _MOST_GRID_TERMS:
+    if context.problem.term_count <= _MOST_GRID_TERMS:
         yield from (_as_permutation(context, *sides) for sides in _grids(context))
     if view := _as_partition(context):
         yield view

@@ -34,7 +34,7 @@ class _Link(NamedTuple):
 
 
 def find_chains(problem: Problem) -> list[Machine]:
-    if not any(decision.op is Op.LIST for decision in problem.decisions):
+    if Op.LIST not in problem.decision_operators:
         return []
     return list(_Chains(problem).machines())
 

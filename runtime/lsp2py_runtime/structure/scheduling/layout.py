@@ -25,8 +25,9 @@ class ResourceLayout:
 
 
 def find_layout(problem: Problem) -> ResourceLayout | None:
-    machines = [*find_chains(problem), *find_disjunctions(problem)]
-    resources = [*find_resources(problem), *find_instants(problem)]
+    rest = problem.without_rows
+    machines = [*find_chains(rest), *find_disjunctions(rest)]
+    resources = [*find_resources(rest), *find_instants(rest)]
     if not machines and not resources:
         return None
     stated = {each for machine in machines for each in machine.constraints}

@@ -16,6 +16,7 @@ from lsp2py_runtime.model.ops import NUMBER_DECISIONS, Op
 _COSTLY = frozenset({Op.FOLD, Op.ARC_SUM, Op.CALL})
 # Reading a member from an enum takes as long as ten other reads.
 _LINEAR, _ARRAY, _RANGE, _ELEMENT_SUM = Op.LINEAR, Op.ARRAY, Op.RANGE, Op.ELEMENT_SUM
+_op_of = attrgetter("op")
 
 
 def _is_set_by_edits(term: Term) -> bool:
@@ -41,13 +42,13 @@ def _needed_terms(
     return sorted(found, key=attrgetter("rank")), uses
 
 
-def sums_of_decisions(roots: Sequence[Term], decisions: Sequence[Term]) -> list[Term]:
+def sums_of_decisions(roots: Sequence[Term]) -> list[Term]:
     """The roots that add up decisions and are always finite. They are most of a large model."""
-    are_decisions = set(decisions).issuperset
     return [
         term
         for term in dict.fromkeys(roots)
-        if term.op is _LINEAR and not term.partial and are_decisions(term.operands)
+        if term.op is _LINEAR and not term.partial
+        if NUMBER_DECISIONS.issuperset(map(_op_of, term.operands))
         if not term.is_double or term.bounds.is_finite
     ]
 

@@ -17,6 +17,7 @@ from lsp2py_runtime.engines.local.compile.network import Network
 from lsp2py_runtime.engines.local.jit.records import Vector
 from lsp2py_runtime.engines.local.jump_state import Column, Exclusion, RowEntry, WeightedRow
 from lsp2py_runtime.engines.local.state import NONE
+from lsp2py_runtime.ir.ragged import stable_order
 
 
 class JumpTables:
@@ -48,7 +49,7 @@ class JumpTables:
         self.cost_unit = self._add_cost(network)
 
     def _by_decision(self, record: Any, name: str, decisions: Any, **fields: Any) -> Vector[Any]:
-        order = np.argsort(decisions, kind="stable")
+        order = stable_order(decisions)
         counts = np.bincount(decisions, minlength=len(self.columns))
         self.columns.array[f"end_{name}"] = counts.cumsum()
         self.columns.array[f"first_{name}"] = counts.cumsum() - counts
@@ -59,7 +60,8 @@ class JumpTables:
         found = [
             (row, *excluded)
             for row in np.unique(matrix.other_rows).tolist()
-            if (excluded := excluded_range(network.limits[row]))
+            if row >= network.first_limit
+            if (excluded := excluded_range(network.limits[row - network.first_limit]))
         ]
         row, one, other, low, high = np.array(found, np.int64).reshape(-1, 5).T
         self.exclusions = self._by_decision(

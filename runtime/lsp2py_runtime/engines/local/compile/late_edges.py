@@ -10,25 +10,27 @@ from numpy.typing import NDArray
 
 from lsp2py_runtime.engines.local.jit.records import Vector
 from lsp2py_runtime.engines.local.state import EdgeKind
+from lsp2py_runtime.ir.ragged import Indices, owners_of, places_between
 
-Indices = NDArray[np.int64]
 
-
-def places_between(first: Any, end: Any) -> Indices:
-    counts = (end - first).astype(np.int64)
-    places: Indices = np.arange(counts.sum()) + np.repeat(first - counts.cumsum() + counts, counts)
-    return places
+def _distinct(cells: Any, count: int) -> Indices:
+    """For a large share of all cells, marking them is quicker than sorting."""
+    if 100 * len(cells) < count:
+        return np.unique(cells)
+    is_listed = np.zeros(count, bool)
+    is_listed[cells] = True
+    return np.flatnonzero(is_listed)
 
 
 def cells_under(shared: Mapping[str, Vector[Any]], roots: Indices) -> NDArray[np.bool_]:
     """For each cell, whether a root depends on it."""
     table, is_found = shared["cells"].array, np.zeros(len(shared["cells"]), bool)
-    cells = np.unique(roots)
+    cells = _distinct(roots, len(table))
     while len(cells):
         is_found[cells] = True
         places = places_between(table["first_input"][cells], table["end_input"][cells])
         inputs = shared["inputs"].array["cell"][places]
-        cells = np.unique(inputs[~is_found[inputs]])
+        cells = _distinct(inputs[~is_found[inputs]], len(table))
     return is_found
 
 
@@ -41,7 +43,7 @@ def _cells_over(shared: Mapping[str, Vector[Any]], roots: Indices) -> NDArray[np
             places_between(table["first_edge"][cells], table["end_edge"][cells])
         ]
         users = edges["target"][edges["kind"] != EdgeKind.PRICE]
-        cells = np.unique(users[~is_found[users]])
+        cells = _distinct(users[~is_found[users]], len(table))
     return is_found
 
 
@@ -52,13 +54,11 @@ def put_late_edges_last(
     cells, edges = shared["cells"].array, shared["edges"].array
     is_late_constraint = _cells_over(shared, costly)[constrained]
     is_early = cells_under(shared, constrained[~is_late_constraint])
-    is_price = edges["kind"] == EdgeKind.PRICE
-    is_late = np.empty(len(edges), bool)
-    is_late[is_price] = is_late_constraint[edges["target"][is_price]]
-    is_late[~is_price] = ~is_early[edges["target"][~is_price]]
-    sources = np.repeat(np.arange(len(cells)), cells["end_edge"] - cells["first_edge"])
-    cells["first_late_edge"] = cells["end_edge"] - np.bincount(
-        sources[is_late], minlength=len(cells)
-    )
-    edges[:] = edges[np.argsort(2 * sources + is_late, kind="stable")]
+    # A price edge's target is a constraint: those are numbered on after the cells.
+    targets = edges["target"] + (edges["kind"] == EdgeKind.PRICE.value) * len(cells)
+    is_late = np.concatenate([~is_early, is_late_constraint])[targets]
+    sources = owners_of(cells["end_edge"] - cells["first_edge"])
+    late_counts = np.bincount(sources[is_late], minlength=len(cells))
+    cells["first_late_edge"] = cells["end_edge"] - late_counts
+    edges[:] = edges.take(np.argsort(2 * sources + is_late, kind="stable"))
     return is_late_constraint

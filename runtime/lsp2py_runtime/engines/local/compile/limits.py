@@ -10,7 +10,8 @@ from typing import NamedTuple
 from lsp2py_runtime.engines.local.compile.rewrite import MEMBERSHIP_TESTS, Rewriter
 from lsp2py_runtime.ir.builder import Addend
 from lsp2py_runtime.ir.facts import is_always_inside
-from lsp2py_runtime.ir.terms import Loop, Term, reachable
+from lsp2py_runtime.ir.problem import Problem
+from lsp2py_runtime.ir.terms import Loop, Term, dependents, reachable
 from lsp2py_runtime.model.ops import COLLECTION_DECISIONS, Op
 from lsp2py_runtime.model.types import Number
 
@@ -36,15 +37,12 @@ class Limit(NamedTuple):
 
 
 class Limits:
-    def __init__(self, rewriter: Rewriter, terms: Sequence[Term]) -> None:
-        """`terms` are all of the problem's, operands first."""
+    def __init__(self, rewriter: Rewriter, problem: Problem) -> None:
         self._rewriter = rewriter
         self._builder = rewriter.builder
         self._distances: dict[tuple[Term, bool], Term] = {}
-        self._continuous = {term for term in terms if term.op is Op.FLOAT}
-        for term in terms if self._continuous else ():
-            if not self._continuous.isdisjoint(term.operands):
-                self._continuous.add(term)
+        floats = problem.terms_with(Op.FLOAT)
+        self._continuous = dependents(floats, problem.without_rows.terms if floats else ())
 
     def by_element(self, constraint: Term) -> list[Term]:
         """A test such as `cover` as one count for each element, so that an edit recounts few."""

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsp2py_runtime.engines.local import tuning
-from lsp2py_runtime.engines.local.compile.late_edges import Indices, places_between
 from lsp2py_runtime.engines.local.compile.network import Network
 from lsp2py_runtime.engines.local.state import NONE, CellKind
+from lsp2py_runtime.ir.ragged import Indices, owners_of, places_between
 
 _SUMS = (CellKind.INT_SUM, CellKind.WIDE_SUM, CellKind.DOUBLE_SUM)
 
@@ -30,8 +30,7 @@ def _inputs_of(network: Network, cells: Indices) -> tuple[Indices, NDArray[Any]]
     """All inputs of the cells, each with the place of its cell."""
     table = network.shared["cells"].array
     first, end = table["first_input"][cells], table["end_input"][cells]
-    owners = np.repeat(np.arange(len(cells)), end - first)
-    return owners, network.shared["inputs"].array[places_between(first, end)]
+    return owners_of(end - first), network.shared["inputs"].array.take(places_between(first, end))
 
 
 def linear_rows(network: Network, roots: Indices) -> LinearRows:
@@ -39,22 +38,31 @@ def linear_rows(network: Network, roots: Indices) -> LinearRows:
     table, count = network.shared["cells"].array, len(network.decisions)
     rows, cells, weights = np.arange(len(roots)), roots.astype(np.int64), np.ones(len(roots))
     leaves, size = [], 0
+    are_sums, sizes = np.isin(table["kind"], _SUMS), table["end_input"] - table["first_input"]
     while True:
-        is_sum = np.isin(table["kind"][cells], _SUMS)
-        size += (table["end_input"] - table["first_input"])[cells[is_sum]].sum(dtype=np.int64)
-        is_sum &= size <= tuning.MOST_ROW_ENTRIES
-        leaves.append((rows[~is_sum], cells[~is_sum], weights[~is_sum]))
-        if not is_sum.any():
+        is_sum = are_sums[cells]
+        size += sizes[cells[is_sum]].sum(dtype=np.int64)
+        if size > tuning.MOST_ROW_ENTRIES or not is_sum.any():
+            leaves.append((rows, cells, weights))
             break
+        leaves.append((rows[~is_sum], cells[~is_sum], weights[~is_sum]))
         owners, inputs = _inputs_of(network, cells[is_sum])
         rows, cells = rows[is_sum][owners], inputs["cell"]
         weights = weights[is_sum][owners] * inputs["coefficient"]
     rows, cells, weights = map(np.concatenate, zip(*leaves, strict=True))
-    is_number = (cells < count) & (table["collection"][cells] == NONE)
-    keys, places = np.unique(rows[is_number] * count + cells[is_number], return_inverse=True)
-    totals = np.bincount(places, weights[is_number], len(keys))
-    keys, totals = keys[totals != 0], totals[totals != 0]
-    return LinearRows(keys // count, keys % count, totals, rows[~is_number], cells[~is_number])
+    is_number = (cells < count) & (table["collection"] == NONE)[cells]
+    others = rows[~is_number], cells[~is_number]
+    if len(others[0]):
+        rows, cells, weights = rows[is_number], cells[is_number], weights[is_number]
+    keys = rows * count + cells
+    if (keys[1:] <= keys[:-1]).any():
+        order = keys.argsort(kind="stable")
+        firsts = np.flatnonzero(np.diff(keys[order], prepend=-1))
+        weights = np.add.reduceat(weights[order], firsts)
+        rows, cells = rows[order[firsts]], cells[order[firsts]]
+    if not (is_read := weights != 0).all():
+        rows, cells, weights = rows[is_read], cells[is_read], weights[is_read]
+    return LinearRows(rows, cells, weights, *others)
 
 
 def constraint_rows(network: Network) -> LinearRows:
@@ -64,3 +72,8 @@ def constraint_rows(network: Network) -> LinearRows:
 def cost_row(network: Network) -> LinearRows:
     """Of the first cost."""
     return linear_rows(network, network.goals.array["cell"][:1])
+
+
+def last_cost_row(network: Network) -> LinearRows:
+    cells = network.goals.array["cell"]
+    return network.derived(cost_row) if len(cells) == 1 else linear_rows(network, cells[-1:])

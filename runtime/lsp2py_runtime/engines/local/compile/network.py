@@ -22,7 +22,7 @@ from lsp2py_runtime.engines.local.compile.limits import (
     implied_limits,
     limits_of_costs,
 )
-from lsp2py_runtime.engines.local.compile.memory import MemoryLayout, TooLarge, words_of
+from lsp2py_runtime.engines.local.compile.memory import MemoryLayout, TooLarge, Words, words_of
 from lsp2py_runtime.engines.local.compile.prices import ArcTables, ban_table, link_constraints
 from lsp2py_runtime.engines.local.compile.recreation import RecreationTables
 from lsp2py_runtime.engines.local.compile.resumable import Resumable
@@ -42,7 +42,9 @@ from lsp2py_runtime.engines.local.state import (
 from lsp2py_runtime.ir.builder import Builder
 from lsp2py_runtime.ir.calls import costly_calls
 from lsp2py_runtime.ir.problem import Problem
+from lsp2py_runtime.ir.rows import split_rows
 from lsp2py_runtime.ir.terms import Term
+from lsp2py_runtime.model.bounds import ZERO_OR_ONE
 from lsp2py_runtime.model.graph import Graph
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import LARGEST_INT, Number
@@ -81,14 +83,17 @@ class Network:
         builder.checkpoint = checkpoint
         self._resumable = Resumable(self.structures.families)
         rewriter = Rewriter(builder, self.structures.families, self._resumable)
-        limits = self._limits(problem, rewriter)
+        constraints, self._rows = split_rows(self.structures.other_constraints)
+        limits = self._limits(problem, constraints, rewriter)
         split = RouteCosts(problem.costs[cost_count - 1], problem)
         rest = builder.linear(split.rest if split.routes else [])
         rest, *costs = rewriter.rewrite([rest, *problem.costs[:cost_count]])
         guide = fixed_charge_guide(problem.costs[0], limits, builder)
         guides = rewriter.rewrite([guide] if guide and guide.is_double else [])
         self.target_kind, targets = find_target(problem.costs[0], builder)
-        self.first_target = len(limits)
+        # The constraints are the rows, and then `limits`, of which the last are the targets.
+        self.first_limit = len(self._rows.nodes)
+        self.first_target = self.first_limit + len(limits)
         limits += [Limit(term, -math.inf, math.inf) for term in rewriter.rewrite(targets)]
         self.limits = limits
         roots = [*(limit.term for limit in limits), *costs, rest, *guides]
@@ -103,11 +108,12 @@ class Network:
         self.rest_cell = self._wiring.cell_for(rest)
         self.lowest_rest = rest.bounds.low if split.routes else -math.inf
         self.scratch = self.layout.reserve(self._wiring.scratch_words)
-        self.shared = self._wiring.vectors() | self.collections.vectors() | self._numbers()
+        self.shared = self._wiring.vectors() | self.collections.vectors()
+        self.shared |= self._numbers()
         self.shared |= self._movable_decisions()
         self.is_late_constraint = self._order_edges(costs)
         with np.errstate(all="ignore"):
-            self._guide_moves(problem, graph, cost_count, split)
+            self._guide_moves(problem.without_rows, graph, cost_count, split)
         if split.routes:
             limited = [limit.term for limit in limits]
             link_constraints(limited, self.constraints, self.collections, self.shared["weightings"])
@@ -124,7 +130,7 @@ class Network:
         self, problem: Problem, graph: Graph, cost_count: int, split: RouteCosts
     ) -> None:
         """The tables that say which moves of collections are worth making."""
-        tables, constraints = self.collections, self.structures.other_constraints
+        tables, (constraints, _) = self.collections, split_rows(self.structures.other_constraints)
         rules = placement_rules(tables.families, problem.terms, constraints, self._checkpoint)
         arcs = ArcTables(problem, split, tables, self.shared)
         self.shared |= arcs.vectors() | {"bans": ban_table(rules, tables, self.shared)}
@@ -136,9 +142,10 @@ class Network:
         self.constraints.array["samples"][rows] = tuning.UNIT_SAMPLES
         self.recreation.read_limits(self._index_of_constraint, cost_count, self._checkpoint)
 
-    def _limits(self, problem: Problem, rewriter: Rewriter) -> list[Limit]:
-        maker = Limits(rewriter, problem.terms)
-        constraints = self.structures.other_constraints
+    def _limits(
+        self, problem: Problem, constraints: Sequence[Term], rewriter: Rewriter
+    ) -> list[Limit]:
+        maker = Limits(rewriter, problem)
         if self.structures.families:
             constraints = [part for whole in constraints for part in maker.by_element(whole)]
         stated = list(map(maker.of_constraint, constraints))
@@ -161,11 +168,12 @@ class Network:
 
     def _wire(self, roots: Sequence[Term], graph: Graph, most_fused: int) -> None:
         self._checkpoint()
-        sums = sums_of_decisions(roots, self.decisions)
+        sums = sums_of_decisions(roots)
         cut = Fusion(roots, most_fused, set(sums))
         terms = list(cut.cells())
         constants = {x for term in terms for x in term.operands if x.op is Op.CONSTANT}
         capacity = len(self.decisions) + len(terms) + len(constants) + len(set(roots))
+        capacity += len(self._rows.nodes)
         self.layout = MemoryLayout(reserved=capacity)
         self.externals = Externals(graph)
         self.collections = CollectionTables(self.structures.families, self.layout)
@@ -174,6 +182,7 @@ class Network:
         )
         self._wiring = Wiring(self.decisions, capacity, self._resources, self.collections)
         self._checkpoint()
+        self._row_cells = self._wiring.add_rows(self._rows)
         self._wiring.add_sums_of_decisions(sums)
         for number, term in enumerate(terms):
             if number % _CELLS_BETWEEN_CHECKPOINTS == 0:
@@ -185,23 +194,21 @@ class Network:
 
     def _constraints(self, limits: Sequence[Limit]) -> Vector[CellConstraint]:
         self._checkpoint()
-        cells = [self._wiring.cell_for(limit.term) for limit in limits]
-        self._wiring.add_price_edges(cells)
+        rows, cells = self._rows, [self._wiring.cell_for(limit.term) for limit in limits]
         are_doubles = np.array([limit.term.is_double for limit in limits], np.bool_)
         # Limits repeat, so each is worked out once.
         keys = [(term.is_double, low, high) for term, low, high, _ in limits]
         ends = {key: key[1:] if key[0] else _whole_limits(*key[1:]) for key in set(keys)}
         levels = np.array([limit.level for limit in limits], np.float64)
-        return Vector.of_columns(
-            CellConstraint,
-            len(limits),
-            cell=cells,
-            is_double=are_doubles,
-            level=np.where(are_doubles, levels, np.nan),
-            slot=NONE,
-            weight=1.0,
-            **_ends(list(map(ends.__getitem__, keys)), are_doubles),
-        )
+        count = self.first_limit + len(limits)
+        vector = Vector.of_columns(CellConstraint, count, level=np.nan, slot=NONE, weight=1.0)
+        of_rows, of_limits = np.split(vector.array, [self.first_limit])
+        of_rows["cell"], of_rows["low"], of_rows["high"] = self._row_cells, rows.lows, rows.highs
+        of_limits["cell"], of_limits["is_double"] = cells, are_doubles
+        of_limits["level"] = np.where(are_doubles, levels, np.nan)
+        of_limits["low"], of_limits["high"] = _ends(list(map(ends.__getitem__, keys)), are_doubles)
+        self._wiring.add_price_edges(vector.array["cell"])
+        return vector
 
     def _order_edges(self, costs: Sequence[Term]) -> NDArray[np.bool_]:
         """A constraint that a cost be defined is as late as the cost."""
@@ -219,9 +226,12 @@ class Network:
 
     def _numbers(self) -> dict[str, Vector[Any]]:
         decisions = self.decisions
-        are_doubles = np.array([each.is_double for each in decisions], np.bool_)
-        ends = _ends([each.bounds for each in decisions], are_doubles)
-        variables = Vector.of_columns(NumberDomain, len(decisions), group=NONE, **ends)
+        are_doubles = self.shared["cells"].array["is_double"][: len(decisions)] != 0
+        variables = Vector.of_columns(NumberDomain, len(decisions), group=NONE, high=1)
+        if wide := [each for each in decisions if each.bounds is not ZERO_OR_ONE]:
+            places = [each.data for each in wide]
+            ends = _ends([each.bounds for each in wide], are_doubles[places])
+            variables.array["low"][places], variables.array["high"][places] = ends
         one_hots = self.structures.one_hots
         members = np.array([x.data for one_hot in one_hots for x in one_hot.members], np.int64)
         sizes = np.array([len(one_hot.members) for one_hot in one_hots], np.int64)
@@ -256,11 +266,9 @@ class Network:
         }
 
 
-def _ends(ranges: Sequence[Sequence[Number]], are_doubles: NDArray[np.bool_]) -> dict[str, Any]:
-    return {
-        name: words_of([each[side] for each in ranges], are_doubles)
-        for side, name in enumerate(("low", "high"))
-    }
+def _ends(ranges: Sequence[Sequence[Number]], are_doubles: NDArray[np.bool_]) -> list[Words]:
+    """The low ones and the high ones."""
+    return [words_of([each[side] for each in ranges], are_doubles) for side in (0, 1)]
 
 
 def _whole_limits(low: float, high: float) -> tuple[int, int]:

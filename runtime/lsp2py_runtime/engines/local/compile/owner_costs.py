@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lsp2py_runtime.engines.local import tuning
-from lsp2py_runtime.engines.local.compile.linear_rows import constraint_rows, linear_rows
+from lsp2py_runtime.engines.local.compile.linear_rows import constraint_rows, last_cost_row
 from lsp2py_runtime.engines.local.compile.network import Network
 from lsp2py_runtime.engines.local.jit.records import Float32, Int32, Vector
 from lsp2py_runtime.engines.local.move_state import ItemKind, OwnerCosts
@@ -26,6 +26,8 @@ def owner_cost_tables(network: Network) -> OwnerCosts:
     """For the last cost. It has no items if the model has no such part."""
     if len(network.shared["groups"]):
         return _of_groups(network)
+    if not network.collections.families and Op.AT not in network.problem.operators:
+        return OwnerCosts()
     addends = [
         (w, x) for w, x in addends_of(network.problem.costs[len(network.goals) - 1]) if x.operands
     ]
@@ -36,13 +38,12 @@ def _of_groups(network: Network) -> OwnerCosts:
     groups, count = network.shared["groups"].array, len(network.decisions)
     size = int(np.bincount(groups["size"]).argmax())
     items = np.flatnonzero((groups["size"] == size) & (groups["is_optional"] == 0))
+    if len(items) < 2 or size < _FEWEST_OWNERS:
+        return OwnerCosts()
     members = network.shared["group_members"].array[
         groups["first_member"][items, None] + np.arange(size)
     ]
-    cost, rows = (
-        linear_rows(network, network.goals.array["cell"][-1:]),
-        network.derived(constraint_rows),
-    )
+    cost, rows = last_cost_row(network), network.derived(constraint_rows)
     costs = np.bincount(cost.decisions, cost.coefficients, count)[members]
     loads = np.bincount(rows.decisions, np.abs(rows.coefficients), count)[members].mean(axis=1)
     return _tables(ItemKind.GROUP, items, costs, loads)

@@ -12,7 +12,7 @@ from lsp2py_runtime.engines.local.compile.instants import swept
 from lsp2py_runtime.engines.local.compile.resumable import Resumable
 from lsp2py_runtime.ir.builder import Builder
 from lsp2py_runtime.ir.loops import Loops
-from lsp2py_runtime.ir.terms import Linear, Loop, Term, loop_body, reachable
+from lsp2py_runtime.ir.terms import Linear, Loop, Term, inner_terms, loop_body
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.structure.groups import CollectionFamily
 
@@ -49,7 +49,7 @@ class Rewriter:
 
     def rewrite(self, roots: Sequence[Term]) -> list[Term]:
         results, changed = self._results, self._changed
-        for term in reachable(roots, within=self._is_pending):
+        for term in inner_terms(roots, known=results):
             self.builder.origin = term.origin
             result = term
             if changed and not changed.isdisjoint(term.operands):
@@ -62,9 +62,6 @@ class Rewriter:
             if result is not term:
                 changed.add(term)
         return [results.get(root, root) for root in roots]
-
-    def _is_pending(self, term: Term) -> bool:
-        return bool(term.operands) and term not in self._results
 
     def _fold(self, op: Op, domain: Term, body_of: Callable[[Term], Term]) -> Term:
         element = self.builder.element_of(domain)

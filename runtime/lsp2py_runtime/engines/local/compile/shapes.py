@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
-from operator import attrgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,7 +15,7 @@ from numpy.typing import NDArray
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.compile.memory import SEQUENCE_HEADER, MemoryLayout, to_word
 from lsp2py_runtime.engines.local.compile.resumable import Resumable
-from lsp2py_runtime.ir.terms import NO_PARAMETERS, Term, loop_body
+from lsp2py_runtime.ir.terms import NO_PARAMETERS, Term, inner_terms, loop_body
 from lsp2py_runtime.model.meanings import LONGEST_SEQUENCE
 from lsp2py_runtime.model.ops import COMPARISONS, Op
 
@@ -37,7 +36,6 @@ _MAKE_SEQUENCES = frozenset({Op.SORT, Op.DISTINCT, Op.UNION, Op.INTERSECTION})
 _PLAIN = COMPARISONS | {Op.NOT, Op.AND, Op.OR, Op.IIF, Op.MIN, Op.MAX, Op.ABS, Op.PROD}
 # Reading a member from an enum takes as long as ten other reads.
 _CONSTANT, _LINEAR = Op.CONSTANT, Op.LINEAR
-_rank_of = attrgetter("rank")
 
 
 class Step(NamedTuple):
@@ -144,15 +142,7 @@ class FormulaWriter:
         self._leaves: list[Step] = []
 
     def write(self) -> Formula:
-        fused, cells = [self._root], self._cells
-        # As `reachable` does, but quicker for the few terms of a formula.
-        seen = set(fused)
-        for term in fused:
-            for operand in term.operands:
-                if operand.operands and operand not in cells and operand not in seen:
-                    seen.add(operand)
-                    fused.append(operand)
-        fused.sort(key=_rank_of)
+        fused = inner_terms([self._root], known=self._cells)
         steps, arena_words = self._block(fused, NO_PARAMETERS)
         return Formula((*self._leaves, *steps), self._arguments, self._cells_read, arena_words)
 

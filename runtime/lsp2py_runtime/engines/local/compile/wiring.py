@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ import numpy as np
 from lsp2py_runtime.engines.local.compile.collections import CollectionTables, is_watch
 from lsp2py_runtime.engines.local.compile.extremes import cells_read, extreme_words, is_long_extreme
 from lsp2py_runtime.engines.local.compile.fusion import Fusion
-from lsp2py_runtime.engines.local.compile.memory import to_word, to_words, words_of
+from lsp2py_runtime.engines.local.compile.memory import Words, to_word, to_words, words_of
 from lsp2py_runtime.engines.local.compile.shapes import FormulaWriter, Resources, Shape
 from lsp2py_runtime.engines.local.compile.templates import Template, compile_shapes
-from lsp2py_runtime.engines.local.jit.records import Vector
+from lsp2py_runtime.engines.local.jit.records import Vector, fields_of
 from lsp2py_runtime.engines.local.state import (
     NONE,
     ArenaWord,
@@ -29,6 +30,8 @@ from lsp2py_runtime.engines.local.state import (
     SumWord,
     ValueCell,
 )
+from lsp2py_runtime.ir.ragged import Indices, stable_order
+from lsp2py_runtime.ir.rows import Rows
 from lsp2py_runtime.ir.terms import Term, operands_of
 from lsp2py_runtime.model.ops import Op
 
@@ -49,29 +52,28 @@ class Wiring:
         self._resources = resources
         self._layout = resources.layout
         self._tables = tables
-        # The columns of `ValueCell`; `function` and `arguments` are indices until the end.
-        self._columns: dict[str, list[int]] = {
-            **{name: [0] * capacity for name in ("kind", "is_double", "level", "state")},
-            **{name: [0] * capacity for name in ("first_input", "end_input", "arguments")},
-            **{name: [NONE] * capacity for name in ("collection", "element", "function")},
-        }
+        # In a cell, `function` and `arguments` are indices until the end.
+        self._cells = Vector.of_columns(
+            ValueCell, capacity, collection=NONE, element=NONE, function=NONE
+        ).array
+        self._columns: dict[str, Any] = {x: self._cells[x].data for x in fields_of(ValueCell)}
         self._inputs: list[int] = []
         self._coefficients: list[float] = []
         self._arguments: list[int] = []
         self._edges: dict[str, list[int]] = {"source": [], "kind": [], "target": [], "operand": []}
         # Edges that were made in bulk: an array for each of the same columns.
         self._edge_blocks: list[Sequence[Any]] = []
-        self._bulk_inputs: dict[str, Any] = {"cell": [], "coefficient": []}
+        self._input_blocks: list[Sequence[Any]] = []
+        self._bulk_input_count = 0
         self._describe_decisions(decisions)
 
     def _describe_decisions(self, decisions: Sequence[Term]) -> None:
         columns = self._columns
-        for cell, term in enumerate(decisions):
-            if term.lengths:
-                columns["state"][cell] = self._tables.sequence_of(term)
-                columns["collection"][cell] = self._tables.index_of[term]
-            elif term.is_double:
-                columns["is_double"][cell] = True
+        marks = bytes(map(attrgetter("is_double"), decisions))
+        self._cells["is_double"][: len(decisions)] = np.frombuffer(marks, np.bool_)
+        for term, index in self._tables.index_of.items():
+            columns["state"][term.data] = self._tables.sequence_of(term)
+            columns["collection"][term.data] = index
 
     def _new_cell(self, term: Term, kind: CellKind, **fields: int) -> int:
         cell = self.cell_of[term] = self._count
@@ -84,7 +86,7 @@ class Wiring:
 
     def _add_inputs(self, cell: int, inputs: list[int], coefficients: Sequence[float]) -> None:
         columns = self._columns
-        columns["first_input"][cell] = first = len(self._bulk_inputs["cell"]) + len(self._inputs)
+        columns["first_input"][cell] = first = self._bulk_input_count + len(self._inputs)
         self._inputs += inputs
         self._coefficients += coefficients
         columns["end_input"][cell] = first + len(inputs)
@@ -97,43 +99,67 @@ class Wiring:
         edges["target"] += [target] * len(sources)
         edges["operand"] += operands
 
-    def add_price_edges(self, cells: Sequence[int]) -> None:
+    def add_price_edges(self, cells: Indices) -> None:
         """From the cell of each constraint in turn."""
         self._edge_blocks.append((cells, EdgeKind.PRICE.value, np.arange(len(cells)), 0))
 
+    def add_rows(self, rows: Rows) -> Indices:
+        """Gives the cell of each row's sum. It must come before `add`."""
+        words = np.zeros((len(rows.nodes), len(SumWord)), np.int64)
+        addends = rows.decisions, rows.coefficients, rows.coefficients
+        return self._add_sums(rows.lengths, False, words, *addends)
+
     def add_sums_of_decisions(self, sums: Sequence[Term]) -> None:
-        """What `add` does for each, for all at once. It must come first."""
-        count, start = len(sums), self._count
-        self._count += count
-        cells = np.arange(start, self._count)
-        self.cell_of.update(zip(sums, cells.tolist(), strict=True))
-        lengths = np.fromiter(map(len, map(operands_of, sums)), np.int64, count)
+        """What `add` does for each, for all at once. It must come before that."""
+        lengths = np.fromiter(map(len, map(operands_of, sums)), np.int64, len(sums))
         are_doubles = np.array([term.is_double for term in sums], np.bool_)
         constants = [term.data.constant for term in sums]
-        words = np.zeros((count, len(SumWord)), np.int64)
+        words = np.zeros((len(sums), len(SumWord)), np.int64)
         words[:, SumWord.TOTAL] = words_of(constants, are_doubles)
         words[:, SumWord.CONSTANT] = to_words(np.array(constants, np.float64))
-        columns = {
-            "kind": np.where(are_doubles, CellKind.DOUBLE_SUM.value, CellKind.INT_SUM.value),
-            "is_double": are_doubles,
-            "level": np.ones(count, np.int64),
-            "state": self._layout.store(words.ravel()) + len(SumWord) * np.arange(count),
-            "first_input": lengths.cumsum() - lengths,
-            "end_input": lengths.cumsum(),
-        }
-        for name, column in columns.items():
-            self._columns[name][start : self._count] = column.tolist()
-        inputs = np.array([x.data for x in chain.from_iterable(map(operands_of, sums))], np.int64)
+        places = map(attrgetter("data"), chain.from_iterable(map(operands_of, sums)))
+        inputs = np.fromiter(places, np.int64, lengths.sum())
         weights = list(chain.from_iterable([term.data.coefficients for term in sums]))
-        self._bulk_inputs = {"cell": inputs, "coefficient": np.array(weights, np.float64)}
-        operands = words_of(weights, are_doubles.repeat(lengths))
+        is_double = are_doubles.repeat(lengths)
+        operands = words_of(weights, is_double)
+        coefficients = np.where(is_double, operands.view(np.float64), operands)
+        cells = self._add_sums(lengths, are_doubles, words, inputs, coefficients, operands)
+        self.cell_of.update(zip(sums, cells.tolist(), strict=True))
+
+    def _add_sums(
+        self,
+        lengths: Indices,
+        are_doubles: Any,
+        words: Words,
+        inputs: Indices,
+        coefficients: Any,
+        operands: Words,
+    ) -> Indices:
+        """The first three are for each sum, and the others for each addend."""
+        cells = self._count + np.arange(len(lengths))
+        block = self._cells[self._count : self._count + len(cells)]
+        block["kind"] = np.where(are_doubles, CellKind.DOUBLE_SUM.value, CellKind.INT_SUM.value)
+        block["is_double"], block["level"] = are_doubles, 1
+        block["state"] = self._layout.store(words.ravel()) + len(SumWord) * np.arange(len(cells))
+        block["end_input"] = self._bulk_input_count + lengths.cumsum()
+        block["first_input"] = block["end_input"] - lengths
+        self._count += len(cells)
+        self._bulk_input_count += len(inputs)
+        self._input_blocks.append((inputs, coefficients))
         self._edge_blocks.append((inputs, EdgeKind.ADD.value, cells.repeat(lengths), operands))
+        return cells
 
     def cell_for(self, term: Term) -> int:
         """The cell of a term that has been added, or a new one for a constant."""
         if term not in self.cell_of:
             self._new_cell(term, CellKind.SOURCE, state=to_word(term.data, term.is_double))
         return self.cell_of[term]
+
+    def _cells_for(self, terms: Sequence[Term]) -> list[int]:
+        try:
+            return list(map(self.cell_of.__getitem__, terms))
+        except KeyError:
+            return list(map(self.cell_for, terms))
 
     def add(self, term: Term, cut: Fusion) -> None:
         if is_watch(term):
@@ -172,14 +198,14 @@ class Wiring:
 
     def _add_running_sum(self, term: Term) -> None:
         coefficients, constant = term.data
-        inputs = list(map(self.cell_for, term.operands))
+        inputs = self._cells_for(term.operands)
         cell = self._add_sum(term, constant)
         self._add_inputs(cell, inputs, coefficients)
         words = to_words(np.array(coefficients)).tolist() if term.is_double else coefficients
         self.add_edges(inputs, EdgeKind.ADD, cell, words)
 
     def _add_extreme(self, term: Term) -> None:
-        inputs = list(map(self.cell_for, cells_read(term)))
+        inputs = self._cells_for(cells_read(term))
         words = extreme_words(term, inputs)
         state = self._layout.store(words)
         cell = self._new_cell(term, CellKind.EXTREME, state=state)
@@ -239,25 +265,30 @@ class Wiring:
         """Compile the templates, and finish the tables."""
         self.templates = compile_shapes(list(self.shapes))
         self.arguments = np.array(self._arguments, np.int64)
-        columns = {name: np.array(x[: self._count], np.int64) for name, x in self._columns.items()}
+        cells = self._cells[: self._count]
         addresses = np.array([*(template.address for template in self.templates), 0], np.int64)
-        columns["function"] = addresses[columns["function"]]
-        columns["arguments"] = self.arguments.ctypes.data + 8 * columns["arguments"]
-
-        blocks = [
-            np.broadcast_arrays(*(np.asarray(column, np.int64) for column in block))
-            for block in (list(self._edges.values()), *self._edge_blocks)
-        ]
-        edges = {name: np.concatenate(x) for name, *x in zip(self._edges, *blocks, strict=True)}
-        sources = edges.pop("source")
-        order = np.argsort(sources, kind="stable")
+        cells["function"] = addresses[cells["function"]]
+        cells["arguments"] = self.arguments.ctypes.data + 8 * cells["arguments"]
+        edge_blocks = [list(self._edges.values()), *self._edge_blocks]
+        sources = np.concatenate([np.asarray(block[0], np.int64) for block in edge_blocks])
         counts = np.bincount(sources, minlength=self._count)
-        columns["end_edge"] = counts.cumsum()
-        columns["first_edge"] = columns["end_edge"] - counts
-        inputs: dict[str, Any] = {"cell": self._inputs, "coefficient": self._coefficients}
-        inputs = {name: np.append(self._bulk_inputs[name], x) for name, x in inputs.items()}
+        cells["end_edge"] = counts.cumsum()
+        cells["first_edge"] = cells["end_edge"] - counts
+        edges = _joined(Edge, [(len(first), *rest) for first, *rest in edge_blocks])
+        input_blocks = [*self._input_blocks, (self._inputs, self._coefficients)]
+        self._edge_blocks, self._input_blocks = [], []
         return {
-            "cells": Vector.of_columns(ValueCell, self._count, **columns),
-            "edges": Vector.of_columns(Edge, len(order), **{k: v[order] for k, v in edges.items()}),
-            "inputs": Vector.of_columns(Input, len(inputs["cell"]), **inputs),
+            "cells": Vector(cells),
+            "edges": Vector(edges.array.take(stable_order(sources))),
+            "inputs": _joined(Input, [(len(block[0]), *block) for block in input_blocks]),
         }
+
+
+def _joined(record: Any, blocks: Sequence[Sequence[Any]]) -> Vector[Any]:
+    """Each block has its length, and then a column for each field."""
+    vector, first = Vector.zeros(record, sum(block[0] for block in blocks)), 0
+    for length, *columns in blocks:
+        for name, column in zip(fields_of(record), columns, strict=True):
+            vector.array[name][first : first + length] = column
+        first += length
+    return vector

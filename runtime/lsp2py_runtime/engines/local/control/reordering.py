@@ -24,7 +24,7 @@ from lsp2py_runtime.structure.scheduling.temporal import TemporalNetwork
 def can_reorder(problem: Problem, specialists: Sequence[Specialist]) -> bool:
     if any(each.is_whole and not each.is_checked for each in specialists):
         return False
-    has_times = any(each.op is Op.INT and each.bounds.high > 1 for each in problem.decisions)
+    has_times = any(each.bounds.high > 1 for each in problem.terms_with(Op.INT))
     return has_times and bool(problem.analysis(TemporalNetwork).disjunctions)
 
 

@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import hashlib
 import importlib
+import os
 import re
+from functools import cache
 from pathlib import Path
 
 CORE = "kernels"
@@ -36,6 +38,7 @@ def _files_of(library: str) -> list[Path]:
     return sorted(path for path in files if path.stem != "__init__")
 
 
+@cache
 def _module_of(path: Path) -> str:
     return ".".join([_PACKAGE, *path.relative_to(LOCAL).with_suffix("").parts])
 
@@ -44,12 +47,18 @@ def modules_of(library: str) -> list[str]:
     return list(map(_module_of, _files_of(library)))
 
 
+@cache
+def _names_in(folder: Path) -> frozenset[str]:
+    return frozenset(os.listdir(folder) if folder.is_dir() else ())
+
+
 def _imported_files(text: str) -> list[Path]:
     paths = []
     for module, names in _IMPORT.findall(text):
         place = LOCAL.joinpath(*module.split("."))
-        paths += [place.with_suffix(".py"), *(place / f"{x}.py" for x in re.findall(r"\w+", names))]
-    return [path for path in paths if path.parent.is_dir() and path in path.parent.iterdir()]
+        files = [(place.parent, place.name), *((place, x) for x in re.findall(r"\w+", names))]
+        paths += [folder / f"{x}.py" for folder, x in files if f"{x}.py" in _names_in(folder)]
+    return paths
 
 
 def digest_of(library: str) -> str:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 # With this environment variable set to "off", the general search works alone.
 SWITCH = "LSP2PY_SPECIALISTS"
 
-_PACKAGES: tuple[str, ...] = (
+PACKAGES: tuple[str, ...] = (
     "shop",
     "project",
     "orders",
@@ -62,7 +62,7 @@ def find_specialists(
             replace(x, is_whole=False, has_all_costs=x.has_all_costs and has_costs) for x in found
         ]
     context = RecognitionContext(problem, structures, problem.costs[:cost_count], checkpoint)
-    finders = [partial(_recognise, package, context) for package in _PACKAGES]
+    finders = [partial(_recognise, package, context) for package in PACKAGES]
     found = []
     for finder in [*finders, partial(_recognise_in_views, context)]:
         checkpoint()
