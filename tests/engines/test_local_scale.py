@@ -58,8 +58,9 @@ def test_many_sets_under_one_partition_take_memory_by_their_elements():
 
 @pytest.fixture
 def little_room(monkeypatch):
-    for name, value in (("MOST_UNSHARED_WORDS", 0), ("LEAST_SPARE_ROOM", 1), ("SPARE_WORDS", 0)):
-        monkeypatch.setattr(rooms, name, value)
+    monkeypatch.setattr(rooms, "MOST_UNSHARED_WORDS", {Op.SET: 0, Op.LIST: 0})
+    monkeypatch.setattr(rooms, "LEAST_SPARE_ROOM", 1)
+    monkeypatch.setattr(rooms, "SPARE_WORDS", 0)
 
 
 def test_a_set_with_little_room_still_grows(little_room):
@@ -73,7 +74,33 @@ def test_a_set_with_little_room_still_grows(little_room):
     assert len(searcher.snapshot().values()[0]) > 50
 
 
-def test_sets_that_share_their_memory_match_a_fresh_evaluation(little_room):
+def machines(jobs, count):
+    with building() as model:
+        orders = [ls.list(jobs) for _ in range(count)]
+        ls.constraint(ls.partition(*orders))
+        delays = (
+            ls.sum(ls.range(0, ls.count(order)), lambda i, order=order: (i + 1) * order[i])
+            for order in orders
+        )
+        ls.minimize(ls.sum(delays) - 9 * jobs * ls.count(orders[0]) + ls.indexOf(orders[1], 2))
+    return model
+
+
+def test_many_lists_under_one_partition_take_memory_by_their_elements():
+    assert Checker(machines(10_000, 500)).network.layout.size < 500_000
+
+
+def test_lists_with_little_room_keep_their_order_and_still_grow(little_room):
+    checker = Checker(machines(24, 8))
+    for _ in range(6):
+        checker.walk(8)
+        checker.searcher.run(3000)
+        checker.searcher.adopt(checker.searcher.snapshot())
+    assert checker.network.collections.shared_rooms
+    assert len(checker.searcher.snapshot().values()[0]) > 10
+
+
+def test_collections_that_share_their_memory_match_a_fresh_evaluation(little_room):
     checkers = (Checker(random_model(seed), seed) for seed in range(250))
     assert sum(x.walk(30) for x in checkers if x.network.collections.shared_rooms) > 0
 

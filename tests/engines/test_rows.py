@@ -8,7 +8,8 @@ import pytest
 
 import lsp2py
 from local_checks import Checker
-from lsp2py_runtime.ir import linear_rows, rows
+from lsp2py_runtime.engines.local.compile import fusion
+from lsp2py_runtime.ir import linear_rows, rows, simplify
 from lsp2py_runtime.ir.builder import Builder
 from lsp2py_runtime.ir.evaluate import TermEvaluator
 from lsp2py_runtime.ir.ragged import first_disjoint
@@ -74,6 +75,20 @@ def test_rows_and_their_terms_hold_when_their_constraints_do(seed):
 @pytest.mark.parametrize("seed", range(8))
 def test_the_local_engine_prices_rows_as_the_reference_does(seed):
     assert Checker(linear_model(seed), seed).walk(25) > 5
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_integer_part_of_a_long_sum_is_a_term_of_its_own(seed, monkeypatch):
+    for module in (linear_rows, simplify, fusion):
+        monkeypatch.setattr(module, "LONG_SUM", 4)
+    random = Random(seed)
+    with building() as model:
+        xs = [ls.int(-2, 3) for _ in range(7)]
+        whole = [random.choice([-3, 1, 2]) * x for x in xs[:6]]
+        ls.minimize(ls.sum([*whole, 0.5 * xs[6], xs[0], xs[1] * xs[2], 4]))
+    checker = Checker(model, seed)
+    assert checker.problem.costs[0].operands[0].operands == tuple(checker.problem.decisions[1:6])
+    assert checker.walk(20) > 5
 
 
 def test_rows_that_count_booleans_become_groups_with_equalities_first():

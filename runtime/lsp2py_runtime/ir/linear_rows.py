@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from lsp2py_runtime.ir.builder import Builder
 from lsp2py_runtime.ir.ragged import Indices, owners_of, pieces, places_between, records
 from lsp2py_runtime.ir.rows import NO_ROWS, Rows
-from lsp2py_runtime.ir.terms import Linear, Term
+from lsp2py_runtime.ir.terms import LONG_SUM, Linear, Term
 from lsp2py_runtime.ir.weighted_sums import WeightedSums
 from lsp2py_runtime.model.bounds import ZERO_OR_ONE, Bounds
 from lsp2py_runtime.model.links import EXACT_LIMIT, Doubles, Links, Mask, Nodes
@@ -188,6 +188,22 @@ class LinearRows:
         return Rows(
             nodes, lengths, lows, highs, is_binary, places[leaves], weights, self._terms_for
         )
+
+    def integer_part(self, head: int, leaves: Nodes, weights: Doubles) -> tuple[Term, Mask] | None:
+        """The sum of a head's whole multiples of integer decisions, and which addends those are."""
+        forms, numbers = self._forms, self._forms.numbers[leaves]
+        is_taken = (numbers >= len(forms.sums)) & (forms.lengths[numbers] == 1)
+        is_taken &= (weights % 1 == 0) & (np.bincount(leaves)[leaves] == 1)
+        numbers, weights = numbers[is_taken], weights[is_taken]
+        ends = weights * forms.lows[numbers], weights * forms.highs[numbers]
+        if len(numbers) < LONG_SUM or not np.abs(ends).max(axis=0).sum() < EXACT_LIMIT:
+            return None
+        bounds = Bounds(int(np.minimum(*ends).sum()), int(np.maximum(*ends).sum()))
+        linear = Linear(tuple(weights.astype(np.int64).tolist()), 0)
+        operands = tuple(self._terms(leaves[is_taken]))
+        return self._builder.make_all(Op.LINEAR, [head], [operands], [linear], [bounds])[
+            0
+        ], is_taken
 
     def _terms_for(self, comparisons: Indices) -> list[Term]:
         with self._making:

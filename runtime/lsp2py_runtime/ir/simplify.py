@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from lsp2py_runtime.base.errors import Unsupported
-from lsp2py_runtime.ir.builder import STEPS_BETWEEN_CHECKPOINTS, Builder
+from lsp2py_runtime.ir.builder import STEPS_BETWEEN_CHECKPOINTS, Addend, Builder
 from lsp2py_runtime.ir.decisions import Decisions
 from lsp2py_runtime.ir.intervals import Intervals, Span
 from lsp2py_runtime.ir.linear_rows import LinearRows
 from lsp2py_runtime.ir.loops import Loops
 from lsp2py_runtime.ir.step_arrays import StepArrays
-from lsp2py_runtime.ir.terms import ExternalCall, Loop, Term
+from lsp2py_runtime.ir.terms import LONG_SUM, ExternalCall, Loop, Term
 from lsp2py_runtime.ir.weighted_sums import WeightedSums
 from lsp2py_runtime.model import meanings
 from lsp2py_runtime.model.arithmetic import TOLERANCE
@@ -69,7 +69,7 @@ class Simplifier:
         self._sums = sums = WeightedSums(links, np.maximum(-lows, highs))
         constraints = formulation.constraint_nodes
         linear = LinearRows(links, builder, self._results, sums, (lows, highs), constraints)
-        self.rows = linear.rows
+        self._linear, self.rows = linear, linear.rows
         numbers = np.flatnonzero(~linear.is_handled[sums.heads])
         # The number of each head that still needs a term.
         self._heads = dict(zip(sums.heads[numbers].tolist(), numbers.tolist(), strict=True))
@@ -173,17 +173,24 @@ class Simplifier:
         if node not in self._heads:
             return self._stepwise(node)
         sums, number = self._sums, self._heads[node]
-        addends = slice(*sums.starts[number : number + 2].tolist())
-        terms = self._results[sums.leaves[addends]].tolist()
+        span = slice(sums.starts[number], sums.starts[number + 1])
+        leaves, factors, magnitudes = sums.leaves[span], sums.weights[span], sums.magnitudes[span]
+        addends: list[Addend] = []
+        if len(leaves) >= LONG_SUM and (part := self._linear.integer_part(node, leaves, factors)):
+            addends, is_left = [(1, part[0])], ~part[1]
+            leaves, factors, magnitudes = leaves[is_left], factors[is_left], magnitudes[is_left]
+        terms = self._results[leaves].tolist()
         size = float(sums.known_sizes[number])
-        for term, magnitude in zip(terms, sums.magnitudes[addends].tolist(), strict=True):
+        for term, magnitude in zip(terms, magnitudes.tolist(), strict=True):
             if not term.is_double:
-                size += magnitude * max(-term.bounds.low, term.bounds.high)
+                low, high = term.bounds
+                size += magnitude * (high if high > -low else -low)
         if not size < _LARGEST_SAFE_SUM:
             return self._unflattened(node)
-        weights = [int(each) if each % 1 == 0 else each for each in sums.weights[addends].tolist()]
+        weights = [int(each) if each % 1 == 0 else each for each in factors.tolist()]
+        addends += zip(weights, terms, strict=True)
         constant = 0.0 if self._graph.types[node] is DOUBLE else 0
-        return self.builder.linear(zip(weights, terms, strict=True), constant)
+        return self.builder.linear(addends, constant)
 
     def _unflattened(self, head: int) -> Term:
         """A part of a sum that may overflow must stay a term, to be undefined when it does."""

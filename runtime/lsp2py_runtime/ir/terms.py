@@ -32,6 +32,8 @@ from lsp2py_runtime.model.operators import name_of
 from lsp2py_runtime.model.ops import DECISIONS, Op
 from lsp2py_runtime.model.types import Number, Type
 
+# A sum of this many integer decisions is a term of its own, even inside another sum.
+LONG_SUM = 50_000
 NO_PARAMETERS: frozenset[Term] = frozenset()
 # Reading a member from an enum takes as long as ten other reads.
 _CONSTANT = Op.CONSTANT

@@ -9,7 +9,7 @@ from operator import attrgetter
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.compile.collections import is_watch
 from lsp2py_runtime.engines.local.compile.extremes import cells_read, is_long_extreme
-from lsp2py_runtime.ir.terms import Term
+from lsp2py_runtime.ir.terms import LONG_SUM, Term
 from lsp2py_runtime.model.ops import NUMBER_DECISIONS, Op
 
 # Recomputing these costs more than a cell does.
@@ -43,10 +43,12 @@ def _needed_terms(
 
 
 def sums_of_decisions(roots: Sequence[Term]) -> list[Term]:
-    """The roots that add up decisions and are always finite. They are most of a large model."""
+    """The roots, and their long addends, that add up decisions and are always finite."""
+    short = (root for root in roots if root.op is _LINEAR and len(root.operands) < LONG_SUM)
+    parts = [x for root in short for x in root.operands if len(x.operands) >= LONG_SUM]
     return [
         term
-        for term in dict.fromkeys(roots)
+        for term in dict.fromkeys([*roots, *parts])
         if term.op is _LINEAR and not term.partial
         if NUMBER_DECISIONS.issuperset(map(_op_of, term.operands))
         if not term.is_double or term.bounds.is_finite

@@ -173,7 +173,7 @@ class Network:
         terms = list(cut.cells())
         constants = {x for term in terms for x in term.operands if x.op is Op.CONSTANT}
         capacity = len(self.decisions) + len(terms) + len(constants) + len(set(roots))
-        capacity += len(self._rows.nodes)
+        capacity += len(self._rows.nodes) + len(set(sums).difference(roots))
         self.layout = MemoryLayout(reserved=capacity)
         self.externals = Externals(graph)
         self.collections = CollectionTables(self.structures.families, self.layout)

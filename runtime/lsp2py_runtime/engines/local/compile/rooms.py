@@ -1,8 +1,8 @@
-"""The memory of a very large family of sets, which its members share out by their sizes.
+"""The memory of a very large family, which its members share out by their sizes.
 
 Room for the whole domain in each would be quadratic. Here each has room for twice what it held
 when a solution was last loaded, and some more. A move that would overfill one is refused, and a
-solution with a crowded member is laid out anew, so that a set may grow to any size in time.
+solution with a crowded member is laid out anew, so that a member may grow to any size in time.
 """
 
 from __future__ import annotations
@@ -16,8 +16,9 @@ from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.groups import CollectionFamily
 
-# Up to this many words, each member has room for everything.
-MOST_UNSHARED_WORDS = 2**20
+# Up to this many words, each member has room for everything. Ruin and recreate needs that, and
+# lists gain most from it.
+MOST_UNSHARED_WORDS = {Op.SET: 2**20, Op.LIST: 2**22}
 # Each member has this much to spare; or its share of these words, if that is more.
 LEAST_SPARE_ROOM = 32
 SPARE_WORDS = 2**17
@@ -25,9 +26,7 @@ SPARE_WORDS = 2**17
 
 def shares_memory(family: CollectionFamily) -> bool:
     count = len(family.members)
-    return (
-        family.members[0].op is Op.SET and count > 2 and count * family.size > MOST_UNSHARED_WORDS
-    )
+    return count > 2 and count * family.size > MOST_UNSHARED_WORDS[family.members[0].op]
 
 
 class SharedRooms:
