@@ -18,6 +18,15 @@ LONGEST_TABULATED_LIST = 6000
 Substitute = Callable[[Term, Sequence[Term], Mapping[Term, Term]], Term]
 
 
+def _is_whole_table(formula: Term, indices: Sequence[Term], size: int) -> bool:
+    """Whether tabulating would only copy a table."""
+    if formula.op is not Op.AT or formula.operands[1:] != tuple(indices):
+        return False
+    table = formula.operands[0]
+    has_shape = table.op is Op.TABLE and table.data.shape == (size,) * len(indices)
+    return has_shape and table.bounds.is_finite
+
+
 class CollectionSums:
     def __init__(self, builder: Builder, substitute: Substitute) -> None:
         self._builder = builder
@@ -86,6 +95,8 @@ class CollectionSums:
         changing = [step for step in steps if step.op is not Op.PARAMETER]
         formula = self._substitute(body, changing, dict(zip(reads, stand_ins, strict=True)))
         key = (formula, size, len(reads))
+        if _is_whole_table(formula, stand_ins, size):
+            self._tables[key] = formula.operands[0]
         if key not in self._tables:
             numbers = tabulated(formula, stand_ins, size)
             self._tables[key] = None if numbers is None else self._builder.table(numbers)

@@ -167,7 +167,8 @@ class Simplifier:
 
     def _table(self, node: int) -> Term:
         dtype = np.float64 if self._graph.types[node].kind is Kind.DOUBLE else np.int64
-        return self.builder.table(np.array(self._graph.payloads[node], dtype))
+        numbers = self._graph.payloads[node]
+        return self.builder.table(np.fromiter(numbers, dtype, len(numbers)))
 
     def _arithmetic(self, node: int) -> Term:
         if node not in self._heads:

@@ -270,7 +270,7 @@ HANDOVER_SHARE = 0.03
 
 # With this many constraints, a specialist starts before the general search is ready. Its first turn
 # then lasts this long.
-CONSTRAINTS_FOR_AN_EARLY_START = 20_000
+CONSTRAINTS_FOR_AN_EARLY_START = 5000
 EARLY_START_SECONDS = 1.0
 
 # --- Lowering

@@ -88,7 +88,10 @@ class Network:
         split = RouteCosts(problem.costs[cost_count - 1], problem)
         rest = builder.linear(split.rest if split.routes else [])
         rest, *costs = rewriter.rewrite([rest, *problem.costs[:cost_count]])
-        guide = fixed_charge_guide(problem.costs[0], limits, builder)
+        # With no constraint, nothing keeps a move from emptying what is charged for.
+        guide = (
+            fixed_charge_guide(problem.costs[0], limits, builder) if problem.constraints else None
+        )
         guides = rewriter.rewrite([guide] if guide and guide.is_double else [])
         self.target_kind, targets = find_target(problem.costs[0], builder)
         # The constraints are the rows, and then `limits`, of which the last are the targets.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Callable, Sequence
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -40,7 +41,7 @@ class _Pool:
 
     def place(self, array: NDArray[Any]) -> int:
         array = np.ascontiguousarray(array, self._parts[0].dtype).ravel()
-        key = hashlib.sha256(array.tobytes()).digest()
+        key = hashlib.sha256(array.view(np.uint8).data).digest()
         if key not in self._offsets:
             self._offsets[key] = self._size
             self._parts.append(array)
@@ -65,7 +66,7 @@ class Tables:
         self._timelines: list[dict[str, int]] = []
         self._kinds: dict[Any, int] = {}
         focus = routing.prices[-1]
-        nearness: Any = sum(next(iter(focus.arcs.values())))
+        nearness: Any = reduce(np.add, next(iter(focus.arcs.values())))
         # For each of our numbers, the model's; and the reverse.
         self.labels = labels = greedy_order(nearness)
         self.numbers = labels.argsort()
@@ -105,16 +106,20 @@ class Tables:
             np.ceil(needed / np.maximum(self._capacities.max(axis=0), 1e-9)).max(initial=1)
         )
 
-    def _renumbered(self, matrix: Numbers) -> Numbers:
-        return matrix.take(self.labels, axis=0).take(self.labels, axis=1)
+    def _renumbered(self, matrix: Numbers, dtype: Any = np.float64) -> Numbers:
+        result = np.empty(matrix.shape, dtype)
+        for row, label in zip(result, self.labels, strict=True):
+            row[:] = matrix[label].take(self.labels)
+        return result
 
     def _route(self, number: int) -> dict[str, Any]:
         matrices = self.routing.prices[-1].arcs.get(number, [])
         key = tuple(map(id, matrices))
 
+        @cache
         def arcs() -> Numbers:
-            nothing: Any = np.zeros((self._size,) * 2, np.float32)
-            return self._renumbered(sum((each.astype(np.float32) for each in matrices), nothing))
+            parts = [self._renumbered(each, np.float32) for each in matrices]
+            return reduce(np.add, parts) if parts else np.zeros((self._size,) * 2)
 
         row = {
             "arcs_out": self._arcs.place_once(key, arcs),
