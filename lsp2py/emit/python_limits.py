@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from lsp2py.lower import walking
 from lsp2py.syntax.source import Source, SourceError
 
 _LIMITS = {
@@ -44,7 +45,7 @@ def deepest(tree: ast.Module, counted: type[ast.AST]) -> tuple[int, int]:
         node, depth, line = pending.pop()
         depth, line = depth + isinstance(node, counted), getattr(node, "lineno", line)
         found = max(found, (depth, line))
-        pending += [(child, depth, line) for child in ast.iter_child_nodes(node)]
+        pending += [(child, depth, line) for child in walking.children(node)]
     return found
 
 

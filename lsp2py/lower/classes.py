@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 
-from lsp2py.lower import build, functions
+from lsp2py.lower import build, functions, walking
 from lsp2py.lower.context import Context
 from lsp2py.lower.logic import is_simple
 from lsp2py.lower.statements import sequence
@@ -63,9 +63,9 @@ def _calls_parent(cx: Context, constructor: lsp.Function) -> bool:
 
 def _spell_out_super(method: ast.FunctionDef, owner: str) -> None:
     """A bare `super()` works in a method, but not in the lambdas and comprehensions inside it."""
-    for scope in ast.walk(method):
+    for scope in walking.walk(method):
         if scope is not method and isinstance(scope, _OWN_SCOPE):
-            for node in ast.walk(scope):
+            for node in walking.walk(scope):
                 match node:
                     case ast.Call(func=ast.Name(id="super")):
                         node.args = [build.name(owner), build.name("self")]

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import ast
 
-from lsp2py.lower import build
+from lsp2py.lower import build, walking
 
 _COMPREHENSIONS = ast.GeneratorExp | ast.ListComp | ast.DictComp
 
 
 def bind_loop_variables(tree: ast.Module) -> None:
     """Only in lambdas that run at once, for which it makes no difference."""
+    if not any(type(node) is ast.Lambda for node in walking.walk(tree)):
+        return
     pending: list[tuple[ast.AST, frozenset[str]]] = [(tree, frozenset())]
     while pending:
         node, assigned = pending.pop()
@@ -22,7 +24,7 @@ def bind_loop_variables(tree: ast.Module) -> None:
             assigned |= _stored(node)
         elif isinstance(node, _COMPREHENSIONS):
             assigned = assigned.union(*(_stored(each.target) for each in node.generators))
-        pending += [(child, assigned) for child in ast.iter_child_nodes(node)]
+        pending += [(child, assigned) for child in walking.children(node)]
 
 
 def _stored(root: ast.AST) -> set[str]:
@@ -32,7 +34,7 @@ def _stored(root: ast.AST) -> set[str]:
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
             found.add(node.id)
         elif not isinstance(node, ast.Lambda | ast.FunctionDef | _COMPREHENSIONS):
-            pending += ast.iter_child_nodes(node)
+            pending += walking.children(node)
     return found
 
 
@@ -40,7 +42,7 @@ def _free(node: ast.AST) -> dict[str, None]:
     """The names that `node` reads and does not bind itself, in the order of the text."""
     if isinstance(node, ast.Name):
         return {node.id: None}
-    names = {name: None for child in ast.iter_child_nodes(node) for name in _free(child)}
+    names = {name: None for child in walking.children(node) for name in _free(child)}
     own: set[str] = set()
     if isinstance(node, ast.Lambda):
         own = {each.arg for each in node.args.args[: len(node.args.args) - len(node.args.defaults)]}

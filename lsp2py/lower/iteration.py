@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from itertools import groupby
 
-from lsp2py.lower import build
+from lsp2py.lower import build, walking
 from lsp2py.lower.context import Context
 from lsp2py.syntax import nodes as lsp
 
@@ -181,7 +181,7 @@ def _flat_loop(
 ) -> ast.For:
     with clauses(cx, owner, brackets, keys, is_local=False) as made:
         bound = [
-            node.id for each in made for node in ast.walk(each.target) if type(node) is ast.Name
+            node.id for each in made for node in walking.walk(each.target) if type(node) is ast.Name
         ]
     names = build.tupled([build.name(name) for name in dict.fromkeys(bound)])
     return ast.For(build.target(names), ast.GeneratorExp(names, made), [], [])

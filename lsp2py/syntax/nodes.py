@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, dataclass_transform
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, dataclass_transform
 
 _CHAINING = (("+", "-", "*", "/", "%"), ("&&",), ("||",))
 # A longer chain of operators becomes one flat call, and so counts as one level of nesting.
 LONGEST_NESTED_CHAIN = 100
+_SCALARS = {"None", "bool", "int", "float", "str"}
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -16,9 +17,13 @@ class _Record:
     """Makes each subclass a frozen dataclass."""
 
     __match_args__: Any = ()
+    child_fields: ClassVar[tuple[str, ...]]
 
     def __init_subclass__(cls) -> None:
-        dataclass(frozen=True, eq=False)(cls)
+        made: Any = dataclass(frozen=True, eq=False)(cls)
+        cls.child_fields = tuple(
+            each.name for each in fields(made) if set(str(each.type).split(" | ")) - _SCALARS
+        )
 
 
 class Node(_Record):
@@ -237,13 +242,15 @@ class SourceModule(Node):
     declarations: tuple[Statement, ...]
 
 
-def children(node: Node) -> Iterator[Node]:
+def children(node: Node) -> list[Node]:
     """The nodes directly below `node`, in source order."""
-    for value in vars(node).values():
-        if isinstance(value, Node):
-            yield value
-        elif type(value) is tuple:
-            yield from value
+    found: list[Node] = []
+    for name in node.child_fields:
+        if type(value := getattr(node, name)) is tuple:
+            found += value
+        elif value is not None:
+            found.append(value)
+    return found
 
 
 def walk(*roots: Node | None) -> Iterator[Node]:
@@ -252,7 +259,7 @@ def walk(*roots: Node | None) -> Iterator[Node]:
     while pending:
         node = pending.pop()
         yield node
-        pending.extend(reversed(list(children(node))))
+        pending += children(node)[::-1]
 
 
 def chain_of(node: Binary) -> list[Binary]:

@@ -97,7 +97,8 @@ def _quick_translations():
 
 def _lay_out(case):
     for name, text in {**FILES, "library.lsp": case.library or ""}.items():
-        Path(name).write_text(text, encoding="utf-8")
+        if name.partition(".")[0] in case.text:
+            Path(name).write_text(text, encoding="utf-8")
 
 
 def _project(case, style):

@@ -6,7 +6,7 @@ import ast
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from lsp2py.lower import build, imports
+from lsp2py.lower import build, imports, walking
 from lsp2py.lower.dispatch import Lowering
 from lsp2py.lower.idiomatic.annotations import Annotations
 from lsp2py.lower.idiomatic.names import IdiomaticNaming
@@ -108,7 +108,7 @@ class IdiomaticContext(Lowering):
 
     def annotation(self, text: str) -> ast.expr:
         made = ast.parse(text, mode="eval").body
-        for node in ast.walk(made):
+        for node in walking.walk(made):
             if isinstance(node, ast.Name) and node.id not in (
                 build.RUNTIME,
                 *self.naming.classes.values(),

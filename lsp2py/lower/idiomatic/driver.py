@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 
-from lsp2py.lower import build
+from lsp2py.lower import build, walking
 from lsp2py.lower.idiomatic import assignments, records, resources
 from lsp2py.lower.idiomatic.context import IdiomaticContext
 from lsp2py.semantics import library
@@ -89,10 +89,10 @@ def complete(cx: IdiomaticContext, main: ast.FunctionDef, others: list[ast.stmt]
 
 
 def _drop_if_unused(main: ast.FunctionDef, name: str) -> None:
-    found = [each for each in ast.walk(main) if isinstance(each, ast.Name) and each.id == name]
+    found = [each for each in walking.names(main) if each.id == name]
     if len(found) != 1:
         return
-    for node in ast.walk(main):
+    for node in walking.walk(main):
         if isinstance(node, ast.Assign) and node.targets == found:
             node.__class__ = ast.Expr  # type: ignore[assignment]
 
@@ -109,11 +109,11 @@ def _make_model(cx: IdiomaticContext, main: ast.FunctionDef, others: list[ast.st
     # `solve` closes the model, so only `param()` needs it closed before.
     if not any(getattr(each, "name", "") == "param" for each in cx.functions):
         body[:] = [statement for statement in body if not _is_close(statement)]
-    if any(map(_needs_active_model, (node for each in others for node in ast.walk(each)))):
+    if any(map(_needs_active_model, walking.walk(*others))):
         item = ast.withitem(resources.new_model(cx), build.target(build.name(name)))
         main.body = [ast.With([item], body)]
     else:
-        at = next(i for i, statement in enumerate(body) if resources.mentions(statement, name))
+        at = next(i for i, statement in enumerate(body) if walking.mentions(statement, name))
         body.insert(at, build.assign(build.name(name), resources.new_model(cx)))
 
 

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import ast
 
-from lsp2py.lower import build, functions
+from lsp2py.lower import build, functions, walking
 from lsp2py.lower.comments import BLANK
 from lsp2py.lower.idiomatic import calls, containers, records
 from lsp2py.lower.idiomatic.context import IdiomaticContext
-from lsp2py.lower.idiomatic.resources import mentions
 from lsp2py.semantics.flow.homes import Record
 from lsp2py.semantics.variables import Variable
 from lsp2py.syntax import nodes as lsp
@@ -65,13 +64,15 @@ def put_first_values(cx: IdiomaticContext, variables: list[Variable], body: list
         made: ast.stmt = build.annotated(name, cx.annotation(records.type_of(cx, variable)), value)
         if family and not family.is_plain:
             made = build.assign(build.name(name), value)
-        at = next((i for i, each in enumerate(body) if mentions(each, name)), 0)
+        at = next((i for i, each in enumerate(body) if walking.mentions(each, name)), 0)
         block = body
         # Inside a `with`, it can stand nearer to its use.
         while isinstance(inner := block[at], ast.With) and not any(
-            mentions(i, name) for i in inner.items
+            walking.mentions(i, name) for i in inner.items
         ):
-            found = next((i for i, each in enumerate(inner.body) if mentions(each, name)), None)
+            found = next(
+                (i for i, each in enumerate(inner.body) if walking.mentions(each, name)), None
+            )
             if found is None:
                 break
             block, at = inner.body, found
@@ -102,7 +103,7 @@ def _own_statements(function: ast.FunctionDef) -> list[ast.AST]:
     found: list[ast.AST] = list(function.body)
     for node in found:
         if not isinstance(node, ast.FunctionDef):
-            found += [each for each in ast.iter_child_nodes(node) if not isinstance(each, ast.expr)]
+            found += [each for each in walking.children(node) if not isinstance(each, ast.expr)]
     return found
 
 

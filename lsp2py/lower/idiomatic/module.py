@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import ast
 
-from lsp2py.lower import build, imports, module
+from lsp2py.lower import build, imports, module, walking
 from lsp2py.lower.closures import bind_loop_variables
 from lsp2py.lower.comments import BLANK
 from lsp2py.lower.declarations import first_value
 from lsp2py.lower.idiomatic import driver, functions, records
 from lsp2py.lower.idiomatic.context import IdiomaticContext
 from lsp2py.lower.idiomatic.dispatch import IdiomaticLowering
-from lsp2py.lower.idiomatic.resources import mentions
 from lsp2py.lower.idiomatic.unused import mark_unused
 from lsp2py.lower.module import Lowered
 from lsp2py.semantics import library
@@ -49,7 +48,8 @@ def lower_idiomatic(source_unit: Unit, version: str | None) -> Lowered:
     classes = [records.dataclass(cx, record) for record in unit.records]
     groups = [module.dialect(cx, version), _command_line(cx), bound, cx.constants, variables]
     body = [*(each for group in groups for each in group), *classes, *defined, *on_load]
-    header = _imports(cx, body)
+    used = {name.id.partition(".")[0] for name in walking.names(*body)}
+    header = _imports(cx, used)
     groups.append([runtime])
     for group in groups:
         if group:
@@ -59,7 +59,7 @@ def lower_idiomatic(source_unit: Unit, version: str | None) -> Lowered:
     guard = [module.main_guard(cx, start, closing)] if main or unit.is_main else []
     if not guard:
         cx.comments.put_after([runtime, *body][-1], closing)
-    uses_runtime = guard or any(mentions(each, build.RUNTIME) for each in body)
+    uses_runtime = guard or build.RUNTIME in used
     header += [runtime] if uses_runtime or not header else []
     tree = ast.Module([module.docstring(cx), *header, *body, *guard], [])
     mark_unused(tree)
@@ -70,10 +70,8 @@ def lower_idiomatic(source_unit: Unit, version: str | None) -> Lowered:
     return Lowered(tree, cx.comments.notes, assumptions)
 
 
-def _imports(cx: IdiomaticContext, body: list[ast.stmt]) -> list[ast.stmt]:
+def _imports(cx: IdiomaticContext, used: set[str]) -> list[ast.stmt]:
     made: list[ast.stmt] = []
-    names = (node for each in body for node in ast.walk(each) if isinstance(node, ast.Name))
-    used = {name.id.partition(".")[0] for name in names}
     for name, wanted in sorted(cx.imports.items()):
         if not (members := {each for each in wanted if each[1] in used}):
             continue

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 
-from lsp2py.lower import build
+from lsp2py.lower import build, walking
 from lsp2py.lower.comments import BLANK
 from lsp2py.lower.idiomatic.context import IdiomaticContext
 from lsp2py.semantics import library
@@ -81,7 +81,7 @@ def enclose_files(cx: IdiomaticContext, block: list[ast.stmt]) -> list[ast.stmt]
             continue
         (name,) = opening.targets
         assert isinstance(name, ast.Name)
-        last = max(i for i in range(at, len(block)) if mentions(block[i], name.id))
+        last = max(i for i in range(at, len(block)) if walking.mentions(block[i], name.id))
         inside = block[at + 1 : last + 1]
         if inside and _closes(inside[-1], name.id) and not _has_comments(cx, inside[-1]):
             inside.pop()
@@ -106,10 +106,6 @@ def enclose_files(cx: IdiomaticContext, block: list[ast.stmt]) -> list[ast.stmt]
 def _has_comments(cx: IdiomaticContext, statement: ast.stmt) -> bool:
     notes = cx.comments.notes.get(statement)
     return notes is not None and any((*notes.before, notes.beside, *notes.after))
-
-
-def mentions(node: ast.AST, name: str) -> bool:
-    return any(isinstance(each, ast.Name) and each.id == name for each in ast.walk(node))
 
 
 def _closes(statement: ast.stmt, name: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ast
 from itertools import groupby
 
-from lsp2py.lower import build
+from lsp2py.lower import build, walking
 from lsp2py.lower.idiomatic.context import IdiomaticContext
 from lsp2py.semantics import kinds
 from lsp2py.semantics.kinds import Tag
@@ -61,7 +61,7 @@ def _specification(cx: IdiomaticContext, node: lsp.Expression) -> str | None:
 
 def _fits_field(made: ast.expr) -> bool:
     """Before Python 3.12, a field holds no backslash, no `#` and no quote of its string's kind."""
-    for node in ast.walk(made):
+    for node in walking.walk(made):
         if isinstance(node, ast.JoinedStr | ast.Lambda | ast.Dict | ast.DictComp):
             return False
         text = str(node.value) if isinstance(node, ast.Constant) else ""

@@ -4,29 +4,35 @@ from __future__ import annotations
 
 import ast
 
+from lsp2py.lower import walking
+
 
 def mark_unused(tree: ast.Module) -> None:
-    for node in ast.walk(tree):
+    for node in walking.walk(tree):
         if isinstance(node, ast.For) and isinstance(target := node.target, ast.Name):
-            if target.id not in _names(*node.body, *node.orelse) and "_" not in _names(
-                node, read=True
-            ):
-                target.id = target.id if target.id.startswith("_") else "_"
+            is_used = any(walking.mentions(each, target.id) for each in node.body + node.orelse)
+            if not (is_used or target.id.startswith("_") or "_" in _read(walking.names(node))):
+                target.id = "_"
         elif isinstance(node, ast.FunctionDef):
             _mark_locals(node)
 
 
-def _names(*roots: ast.AST, read: bool = False) -> set[str]:
-    nodes = (node for root in roots for node in ast.walk(root) if isinstance(node, ast.Name))
-    return {node.id for node in nodes if not read or isinstance(node.ctx, ast.Load)}
+def _read(names: list[ast.Name]) -> set[str]:
+    return {each.id for each in names if isinstance(each.ctx, ast.Load)}
 
 
 def _mark_locals(function: ast.FunctionDef) -> None:
-    nodes = list(ast.walk(function))
-    kept = _names(function, read=True) | {each.arg for each in nodes if isinstance(each, ast.arg)}
-    kept |= _names(*(each.target for each in nodes if isinstance(each, ast.AugAssign)))
-    kept |= {name for each in nodes if isinstance(each, ast.Nonlocal) for name in each.names}
-    taken = _names(function)
+    nodes = walking.walk(function)
+    names = [each for each in nodes if type(each) is ast.Name]
+    kept = _read(names)
     for node in nodes:
-        if isinstance(node, ast.Name) and node.id not in kept and not node.id.startswith("_"):
-            node.id = node.id if f"_{node.id}" in taken else f"_{node.id}"
+        if type(node) is ast.arg:
+            kept.add(node.arg)
+        elif type(node) is ast.AugAssign:
+            kept.update(each.id for each in walking.names(node.target))
+        elif type(node) is ast.Nonlocal:
+            kept.update(node.names)
+    taken = {each.id for each in names}
+    for name in names:
+        if name.id not in kept and not name.id.startswith("_") and f"_{name.id}" not in taken:
+            name.id = f"_{name.id}"

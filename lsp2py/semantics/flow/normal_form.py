@@ -21,9 +21,10 @@ _METHODS = {
 
 def normalised(module: lsp.SourceModule, scopes: Scopes) -> lsp.SourceModule:
     # A `catch` could print the message of a fault, which names the form that was used.
-    catches = any(isinstance(node, lsp.Try) and _is_read(node, scopes) for node in lsp.walk(module))
+    nodes = list(lsp.walk(module))
+    catches = any(isinstance(node, lsp.Try) and _is_read(node, scopes) for node in nodes)
     rewritten: dict[lsp.Node, Any] = {}
-    for node in reversed(list(lsp.walk(module))):
+    for node in reversed(nodes):
         made = _with_children(node, rewritten)
         if isinstance(made, lsp.For):
             made = _as_assignment(made) or made
@@ -42,7 +43,7 @@ def _is_read(node: lsp.Try, scopes: Scopes) -> bool:
 
 
 def _with_children(node: lsp.Node, rewritten: dict[lsp.Node, Any]) -> lsp.Node:
-    if not any(child in rewritten for child in lsp.children(node)):
+    if not rewritten or rewritten.keys().isdisjoint(lsp.children(node)):
         return node
     parts: dict[str, Any] = {}
     for name, value in vars(node).items():

@@ -75,7 +75,7 @@ class ReachingDefinitions:
         self._state = self._seen = 0
         self._routine: lsp.Node = graph.routines[0]
         self._jumps: dict[str, int] = {}
-        self._has_grown = True
+        self._has_grown = bool(variables)
         while self._has_grown:
             self._has_grown = False
             for routine in graph.routines:
@@ -235,7 +235,7 @@ class ReachingDefinitions:
                 self._iterated_call(node)
             else:
                 pending.append((node, True))
-                pending += [(child, False) for child in lsp.children(node)][::-1]
+                pending += [(child, False) for child in reversed(lsp.children(node))]
 
     def _iterated_call(self, node: lsp.Call) -> None:
         self._visit(node.callee)
