@@ -38,7 +38,7 @@ def read_instance(data: Data, in_file_name: str | None) -> None:
         data.nb_classes = file.read_int()
         data.limit = [file.read_int() for _ in range(data.nb_options)]
         data.window = [file.read_int() for _ in range(data.nb_options)]
-        for _c in range(data.nb_classes):
+        for _ in range(data.nb_classes):
             file.read_int()
             data.ordered.append(file.read_int())
             data.has_option.append([file.read_int() for _ in range(data.nb_options)])
@@ -116,4 +116,4 @@ def main(
 if __name__ == "__main__":
     ls.command_line(main)
 
-# lsp2py hash=af79bce0eb7e source=car_sequencing.lsp:5ab98c21d9ac lines=HbqbccfbcfbcfbcfbcfbcfbcfbcjbcjbcjdkbccfbcfbcfbcfbcfbcfbcfdgbccfbaCcckbcfbcfbaDbaUbegbbcfbcfcg9bbaNccbfbaDbcjecjcgffcfeqbccfbcfbcfbaDbcf
+# lsp2py hash=171750934ff7 source=car_sequencing.lsp:5ab98c21d9ac lines=HbqbccfbcfbcfbcfbcfbcfbcfbcjbcjbcjdkbccfbcfbcfbcfbcfbcfbcfdgbccfbaCcckbcfbcfbaDbaUbegbbcfbcfcg9bbaNccbfbaDbcjecjcgffcfeqbccfbcfbcfbaDbcf

@@ -44,13 +44,13 @@ def read_instance(data: Data, in_file_name: str | None) -> None:
                 data.nb_nodes = int(fields[1])
             if key == "CAPACITY":
                 data.capacity = int(fields[1])
-        for _node in range(data.nb_nodes):
+        for _ in range(data.nb_nodes):
             file.read_int()
             data.x.append(file.read_float())
             data.y.append(file.read_float())
         if file.read_word() != "DEMAND_SECTION":
             raise ls.Thrown("Expected DEMAND_SECTION")
-        for _node in range(data.nb_nodes):
+        for _ in range(data.nb_nodes):
             file.read_int()
             data.demand.append(file.read_int())
 
@@ -146,4 +146,4 @@ def main(
 if __name__ == "__main__":
     ls.command_line(main)
 
-# lsp2py hash=15ef1b3d8d96 source=cvrp.lsp:0d952fefeca1 lines=HbqbccfbcfbcjbcjbaIbbcjbcjbaQbbcjbaHbbcjbaGbbefbcjbcjbcjbefbaWbbcfbcjbcjdkbccfbcfbcfdcfdcfdgbccfbaCcckbcfnifbcfdcfegbbcfbcfckKbbeQbbcxclfbcjbcjbcjcejecjbcjcgfbcfeqbccfbcfbcfbaCbcjbaGbbcj
+# lsp2py hash=358ca35c8cb8 source=cvrp.lsp:0d952fefeca1 lines=HbqbccfbcfbcjbcjbaIbbcjbcjbaQbbcjbaHbbcjbaGbbefbcjbcjbcjbefbaWbbcfbcjbcjdkbccfbcfbcfdcfdcfdgbccfbaCcckbcfnifbcfdcfegbbcfbcfckKbbeQbbcxclfbcjbcjbcjcejecjbcjcgfbcfeqbccfbcfbcfbaCbcjbaGbbcj

@@ -20,7 +20,7 @@ class Variables:
     meetings: dict[int, dict[int, ls.Expr]]
 
 
-def read_input(nb_groups: int, group_size: int, nb_weeks: int) -> Data:
+def read_input(nb_groups: int, group_size: int) -> Data:
     nb_golfers = nb_groups * group_size
     return Data(nb_golfers)
 
@@ -77,7 +77,7 @@ def write_output(data: Data, variables: Variables) -> None:
 def main(
     nb_groups: int = 8, group_size: int = 4, nb_weeks: int = 7, time_limit: float = 5
 ) -> None:
-    data = read_input(nb_groups, group_size, nb_weeks)
+    data = read_input(nb_groups, group_size)
     m = ls.Model()
     variables = build_model(m, data, nb_groups, group_size, nb_weeks)
     m.solve(time_limit=time_limit)
@@ -87,4 +87,4 @@ def main(
 if __name__ == "__main__":
     ls.command_line(main)
 
-# lsp2py hash=a54fba34c7cb source=golfers.lsp:5387eb0153eb lines=xgbbifegbgcfbaxbaLbbafbcfbcjbaIbbcjbaDdgfbaHbbaffefkobbcfbcjbcnicnbej
+# lsp2py hash=3fac52f0e289 source=golfers.lsp:5387eb0153eb lines=xgbbifegbgcfbaxbaLbbafbcfbcjbaIbbcjbaDdgfbaHbbaffefkobbcfbcjbcnicnbej

@@ -76,7 +76,7 @@ def build_model(model: ls.Model, data: Data) -> Variables:
     ]
     for j in range(data.nb_jobs):
         for m in range(data.nb_machines):
-            model.constraint(model.length(task[j][m]) == data.duration.get((j, m)))
+            model.constraint(model.length(task[j][m]) == data.duration[j, m])
     for j in range(data.nb_jobs):
         for step in range(1, data.nb_machines):
             model.constraint(
@@ -129,4 +129,4 @@ def main(
 if __name__ == "__main__":
     ls.command_line(main)
 
-# lsp2py hash=6080020c5ad6 source=jobshop.lsp:76862cdad9d9 lines=CqbccfbcfbcfbcfbaAbcjbcjbcjdkbccfbcfbcfhcfhgbccfbaCcckbcfigbbcfecfbaAbaWbbcfbaAbcjfmTbbffbcjbcjbcjigfecfeqbccfbcfbcfbcjbaDbcj
+# lsp2py hash=1f1876c2bc0a source=jobshop.lsp:76862cdad9d9 lines=CqbccfbcfbcfbcfbaAbcjbcjbcjdkbccfbcfbcfhcfhgbccfbaCcckbcfigbbcfecfbaAbaWbbcfbaAbcjfmTbbffbcjbcjbcjigfecfeqbccfbcfbcfbcjbaDbcj

@@ -28,7 +28,7 @@ def read_instance(data: Data, in_file_name: str | None) -> None:
     with ls.open_read(in_file_name) as file:
         data.nb_points = file.read_int()
         data.nb_dimensions = file.read_int()
-        for _i in range(data.nb_points):
+        for _ in range(data.nb_points):
             data.point.append([file.read_float() for _ in range(data.nb_dimensions)])
             file.read_word()
 
@@ -43,7 +43,7 @@ def invent_instance(data: Data) -> None:
     ]
 
 
-def read_input(in_file_name: str | None, k: int) -> Data:
+def read_input(in_file_name: str | None) -> Data:
     data = Data()
     if in_file_name is None:
         invent_instance(data)
@@ -93,7 +93,7 @@ def main(
     time_limit: float = 5,
     sol_file_name: str | None = None,
 ) -> None:
-    data = read_input(in_file_name, k)
+    data = read_input(in_file_name)
     m = ls.Model()
     variables = build_model(m, data, k)
     m.solve(time_limit=time_limit)
@@ -103,4 +103,4 @@ def main(
 if __name__ == "__main__":
     ls.command_line(main)
 
-# lsp2py hash=3099e4a14019 source=kmeans.lsp:9630a41c4f18 lines=AobccfbcfbcfbcfbcjbcjdkbccfbcfbcfggbccfbaCcckeibbcfbcfck5bcffbavbcjbcjbcjdcjegfdcfeqbccfbcfbcfbaGbbcjbaIbbcj
+# lsp2py hash=7c0af88e74fb source=kmeans.lsp:9630a41c4f18 lines=AobccfbcfbcfbcfbcjbcjdkbccfbcfbcfggbccfbaCcckeibbcfbcfck5bcffbavbcjbcjbcjdcjegfdcfeqbccfbcfbcfbaGbbcjbaIbbcj

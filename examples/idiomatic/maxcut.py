@@ -29,7 +29,7 @@ def read_instance(data: Data, in_file_name: str | None) -> None:
     with ls.open_read(in_file_name) as file:
         data.nb_vertices = file.read_int()
         data.nb_edges = file.read_int()
-        for _e in range(data.nb_edges):
+        for _ in range(data.nb_edges):
             data.tail.append(file.read_int())
             data.head.append(file.read_int())
             data.weight.append(file.read_int())
@@ -91,4 +91,4 @@ def main(
 if __name__ == "__main__":
     ls.command_line(main)
 
-# lsp2py hash=72079088c6d0 source=maxcut.lsp:382cc97bd88e lines=BobccfbcfbcfbcfbcjbcjbcjdkbccfbcfbcfbcfecfdgbccfbaCcckegbbcfcefecfeqbccfbcfbcfbaEbcf
+# lsp2py hash=0fcfdb4d6f10 source=maxcut.lsp:382cc97bd88e lines=BobccfbcfbcfbcfbcjbcjbcjdkbccfbcfbcfbcfecfdgbccfbaCcckegbbcfcefecfeqbccfbcfbcfbaEbcf

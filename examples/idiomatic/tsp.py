@@ -45,7 +45,7 @@ def read_instance(data: Data, in_file_name: str | None) -> None:
                 raise ls.Thrown(
                     f"Only EUC_2D distances are supported, not {ls.trim(fields[1])}"
                 )
-        for _i in range(data.nb_cities):
+        for _ in range(data.nb_cities):
             file.read_int()
             data.x.append(file.read_float())
             data.y.append(file.read_float())
@@ -115,4 +115,4 @@ def main(
 if __name__ == "__main__":
     ls.command_line(main)
 
-# lsp2py hash=f29a17c9a4b3 source=tsp.lsp:2f39aa2912b9 lines=GbobccfbcfbcjbcjbaIbbcjbcjbaQbbcjbaHbbcjbcndefbcjbcjbcjdkbccfbcfbcfdgbccfbaCcckbcfoibbcfbcfceJbbafdcfbcfeqbccfbcfbcfbaEbcf
+# lsp2py hash=54d5a2034d3a source=tsp.lsp:2f39aa2912b9 lines=GbobccfbcfbcjbcjbaIbbcjbcjbaQbbcjbaHbbcjbcndefbcjbcjbcjdkbccfbcfbcfdgbccfbaCcckbcfoibbcfbcfceJbbafdcfbcfeqbccfbcfbcfbaEbcf

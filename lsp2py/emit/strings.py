@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 
 _LONGEST = 66
+_LONGEST_JOINED = 80
 _WORDS = re.compile(r"[^ \n]*(?: +|\n)|[^ \n]+")
 
 
@@ -28,7 +29,9 @@ def f_strings(node: ast.JoinedStr, write: Callable[[ast.expr], str]) -> list[str
             width = 0
         lines[-1].append(piece)
         width += len(piece[0])
-    return list(map(_string, lines))
+    texts = list(map(_string, lines))
+    # Black would put these side by side on one line.
+    return [_string(pieces)] if len(" ".join(texts)) <= _LONGEST_JOINED else texts
 
 
 def _escaped(text: str) -> str:

@@ -56,7 +56,7 @@ def _is_worth_formatting(text: str, tree: ast.Module) -> bool:
 def _formatted(text: str) -> str:
     import black  # Slow to import, and `lsp2py run` never needs it.
 
-    return black.format_str(text, mode=black.Mode())
+    return black.format_str(text, mode=black.Mode({black.mode.TargetVersion.PY311}))
 
 
 def _with_tables(

@@ -20,12 +20,7 @@ def is_constant(node: lsp.Expression | None) -> bool:
 
 
 def class_(cx: Context, node: lsp.ClassDeclaration) -> ast.ClassDef:
-    starts = dict(zip(node.members, (node.start, *(m.end for m in node.members)), strict=False))
-    docstrings = {
-        member: cx.comments.take_docstring(cx.comments.line_end(start), member.start)[0]
-        for member, start in starts.items()
-        if isinstance(member, lsp.Function)
-    }
+    docstrings = functions.docstrings_of_methods(cx, node)
 
     def lower(member: lsp.Statement) -> list[ast.stmt]:
         if isinstance(member, lsp.FieldDeclaration):

@@ -77,6 +77,9 @@ class Context:
         """A function of the module in Python. It may come to nothing."""
         raise NotImplementedError
 
+    def class_(self, node: lsp.ClassDeclaration) -> ast.ClassDef:
+        raise NotImplementedError
+
     def is_moved(self, node: lsp.Statement) -> bool:
         """Whether the statement goes elsewhere in Python, and takes its comments along."""
         return False

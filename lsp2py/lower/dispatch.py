@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 
-from lsp2py.lower import expressions, functions, iteration, logic, statements, writes
+from lsp2py.lower import classes, expressions, functions, iteration, logic, statements, writes
 from lsp2py.lower.context import Context
 from lsp2py.syntax import nodes as lsp
 
@@ -18,6 +18,9 @@ class Lowering(Context):
 
     def declaration(self, node: lsp.Function) -> list[ast.FunctionDef]:
         return [functions.function(self, node, self.naming.spell(node.name))]
+
+    def class_(self, node: lsp.ClassDeclaration) -> ast.ClassDef:
+        return classes.class_(self, node)
 
     def condition(self, node: lsp.Expression) -> ast.expr:
         return self.at(logic.condition(self, node), node)

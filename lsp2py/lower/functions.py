@@ -110,3 +110,12 @@ def _bound(cx: Context, node: lsp.Lambda) -> list[Variable]:
 def with_docstring(made: ast.FunctionDef | ast.ClassDef, text: str) -> None:
     if text:
         made.body.insert(0, ast.Expr(build.constant(text)))
+
+
+def docstrings_of_methods(cx: Context, node: lsp.ClassDeclaration) -> dict[lsp.Function, str]:
+    starts = dict(zip(node.members, (node.start, *(m.end for m in node.members)), strict=False))
+    return {
+        member: cx.comments.take_docstring(cx.comments.line_end(start), member.start)[0]
+        for member, start in starts.items()
+        if isinstance(member, lsp.Function)
+    }

@@ -13,12 +13,20 @@ from lsp2py.lower import build
 from lsp2py.lower.context import Context
 from lsp2py.semantics import kinds
 from lsp2py.semantics.kinds import Tag
+from lsp2py.semantics.scopes import is_nil
 from lsp2py.syntax import nodes as lsp
 
 # A model expression refuses to be a condition by itself, so it needs no `ls.truth`.
 _CHECK_THEMSELVES = kinds.BOOLEANS | kinds.MODEL
 # Python's parser takes 200 open brackets, and each helper opens one.
 _MOST_NESTED_CHOICES = 20
+# The operands on which each operator cannot fail.
+_SAFE_OPERANDS = {
+    **dict.fromkeys(("+", "-", "*"), kinds.INTEGERS),
+    **dict.fromkeys(("<", "<=", ">", ">="), kinds.NUMBERS),
+    **dict.fromkeys(("==", "!="), kinds.NUMBERS | kinds.STRINGS | kinds.NIL),
+    **dict.fromkeys(("!", "&&", "||"), kinds.BOOLEANS),
+}
 
 
 def condition(cx: Context, node: lsp.Expression) -> ast.expr:
@@ -77,8 +85,19 @@ def _on_model(cx: Context, node: lsp.Binary, operands: list[lsp.Expression]) -> 
 def _lazy(cx: Context, node: lsp.Expression, made: ast.expr) -> ast.expr:
     """An operand of `both` or `either`. One that can have no effect needs no lambda."""
     is_function = kinds.functions(cx.kind(node)) or cx.kind(node) & kinds.OPAQUE
-    is_steady = is_simple(node) and cx.effects.of(cx.unit.outline.parents[node]).is_pure
+    is_steady = _is_harmless(cx, node) and cx.effects.of(cx.unit.outline.parents[node]).is_pure
     return made if is_steady and not is_function else build.thunk(made)
+
+
+def _is_harmless(cx: Context, node: lsp.Expression) -> bool:
+    """Whether evaluating `node` can neither fail, nor change anything, nor add to a model."""
+    match node:
+        case lsp.Binary(operator="==" | "!=") if is_nil(node.right):
+            return _is_harmless(cx, node.left)
+        case lsp.Binary() | lsp.Unary() if allowed := _SAFE_OPERANDS.get(node.operator):
+            operands = [each for each in lsp.children(node) if isinstance(each, lsp.Expression)]
+            return all(cx.kind(each) <= allowed and _is_harmless(cx, each) for each in operands)
+    return is_simple(node)
 
 
 def _builds_all(cx: Context, test: lsp.Expression, *rest: lsp.Expression) -> bool:

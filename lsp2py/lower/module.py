@@ -86,7 +86,7 @@ def declarations(
     lowered: dict[lsp.Statement, list[ast.stmt]] = {}
     heading: list[str] = []
     start = 0
-    for node in cx.unit.module.declarations:
+    for node in cx.unit.declarations:
         summary, opening = "", node.start
         if node.start == node.end:  # The source does not have it.
             lowered[node] = _declaration(cx, node, "")
@@ -120,9 +120,7 @@ def _declaration(cx: Context, node: lsp.Statement, summary: str) -> list[ast.stm
     if isinstance(node, lsp.UseDeclaration):
         return imports.bindings(cx, node)
     if isinstance(node, lsp.Function | lsp.ClassDeclaration):
-        defined = (
-            cx.declaration(node) if isinstance(node, lsp.Function) else [classes.class_(cx, node)]
-        )
+        defined = cx.declaration(node) if isinstance(node, lsp.Function) else [cx.class_(node)]
         for made in defined:
             functions.with_docstring(made, summary)
         if not defined:

@@ -67,6 +67,8 @@ class MapSite:
     holds_data: bool = False
     depth: int = 0
     inner: MapSite | None = None
+    # Set if it stands for the objects of a class, whose fields are its labels.
+    class_name: str = ""
 
 
 Routine = lsp.Function | lsp.Lambda

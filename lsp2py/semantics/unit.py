@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from functools import cached_property
 
 from lsp2py.semantics.effects import EffectFinder
@@ -29,6 +30,11 @@ class Unit:
         self.used_units: dict[str, Unit] = {}
         # The names that the other files give after a dot, or import.
         self.used_members: set[str] = set()
+
+    @property
+    def declarations(self) -> Sequence[lsp.Statement]:
+        """In the order of the source."""
+        return self.module.declarations
 
     @property
     def uses(self) -> list[lsp.UseDeclaration]:

@@ -31,10 +31,11 @@ from lsp2py_runtime.execution.lifecycle import Request, execute
 from lsp2py_runtime.execution.program import Program
 from lsp2py_runtime.model.evaluator import Evaluator
 from lsp2py_runtime.model.operators import name_of
-from lsp2py_runtime.model.ops import COMPARISONS, Op
+from lsp2py_runtime.model.ops import COLLECTION_DECISIONS, COMPARISONS
+from lsp2py_runtime.model.types import Interval
 from lsp2py_runtime.solving.search import Solve
 from translator.reference import Outcome, interpret
-from translator.reference_model import ASSIGNMENTS, drawn
+from translator.reference_model import ASSIGNMENTS, Span, drawn
 from translator.reference_values import TooLong
 from translator.typed_programs.programs import FILES
 
@@ -208,7 +209,10 @@ def _solving_into(solves):
         graph = formulation.graph
         decisions = {node: _decision(graph, node) for node in decisions_of(graph)}
         assignments = [
-            {node: drawn(*kind, rank, each) for rank, (node, kind) in enumerate(decisions.items())}
+            {
+                node: _value(drawn(*kind, rank, each))
+                for rank, (node, kind) in enumerate(decisions.items())
+            }
             for each in ASSIGNMENTS
         ]
         evaluators = [Evaluator(formulation, each) for each in assignments]
@@ -216,8 +220,8 @@ def _solving_into(solves):
         def observed(keyword, node):
             gaps = ANY
             if graph.ops[node] in COMPARISONS:
-                left, right = graph.operands(node)
-                gaps = [abs(each.value(left) - each.value(right)) for each in evaluators]
+                sides = [list(map(each.value, graph.operands(node))) for each in evaluators]
+                gaps = [None if None in each else abs(each[0] - each[1]) for each in sides]
             return keyword, [each.value(node) for each in evaluators], gaps
 
         stated = [observed("constraint", each.node) for each in formulation.constraints]
@@ -237,5 +241,10 @@ def _solving_into(solves):
 
 
 def _decision(graph, node):
-    domain = (graph.types[node].domain,) if graph.ops[node] is Op.LIST else graph.payloads.get(node)
+    is_collection = graph.ops[node] in COLLECTION_DECISIONS
+    domain = (graph.types[node].domain,) if is_collection else graph.payloads.get(node)
     return name_of(graph.ops[node]), domain or ()
+
+
+def _value(drawn):
+    return Interval(**drawn.members) if isinstance(drawn, Span) else drawn

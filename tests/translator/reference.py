@@ -413,4 +413,4 @@ class Interpreter:
         return holder
 
 
-HAVE_MEMBERS = (Instance, Class, Native, Interpreter)
+HAVE_MEMBERS = (Instance, Class, Native, Interpreter, model.Span)

@@ -23,12 +23,26 @@ from translator.reference_values import (
 ASSIGNMENTS = range(3)
 
 
+class Undefined(TooLong):
+    """An index is out of range. A constraint may be undefined, but `.value` may not."""
+
+
+class Span:
+    """The value of an interval."""
+
+    def __init__(self, start, end):
+        self.members = {"start": start, "end": end}
+
+
 @cache
 def drawn(kind, domain, rank, assignment):
     """The value of a model's decision number `rank`."""
     dice = random.Random(1000 * assignment + rank)
-    if kind == "list":
-        return tuple(dice.sample(range(*domain), dice.randint(1, *domain)))
+    if kind in ("list", "set"):
+        members = dice.sample(range(*domain), dice.randint(1, *domain))
+        return tuple(members if kind == "list" else sorted(members))
+    if kind == "interval":
+        return Span(*sorted(dice.randint(*domain) for _ in range(2)))
     low, high = domain or (0, 1)
     return (
         low + (high - low) * dice.randint(0, 4) / 4 if kind == "float" else dice.randint(low, high)
@@ -45,11 +59,19 @@ class Term:
 
     def observed(self):
         gap = self.sides and apply(lambda a, b: abs(a - b), *self.sides)
-        gaps = [gap.value(each, {}) for each in ASSIGNMENTS] if gap else ANY
-        return [self.value(each, {}) for each in ASSIGNMENTS], gaps
+        gaps = list(map(gap.defined, ASSIGNMENTS)) if gap else ANY
+        return list(map(self.defined, ASSIGNMENTS)), gaps
+
+    def defined(self, assignment):
+        try:
+            return self.value(assignment, {})
+        except Undefined:
+            return None
 
     def solved(self):
         value = self.value(ASSIGNMENTS[0], {})
+        if isinstance(value, Span):
+            return value
         return table_of(value) if isinstance(value, tuple) else value + 0
 
 
@@ -85,8 +107,10 @@ def operation(operator, left, right):
 
 def element(array, index):
     def pick(values, at):
-        if not isinstance(values, tuple) or not 0 <= at < len(values):
-            raise TooLong  # Undefined values are left to the tests of the evaluator.
+        if not isinstance(values, tuple):
+            raise TooLong
+        if not 0 <= at < len(values):
+            raise Undefined
         return values[at]
 
     return apply(pick, array, index)
@@ -149,6 +173,13 @@ SCALARS = {
     "pow": _power,
 }
 
+OF_INTERVALS = {
+    "start": lambda span: span.members["start"],
+    "end": lambda span: span.members["end"],
+    "length": lambda span: span.members["end"] - span.members["start"],
+}
+DECISIONS = ("bool", "int", "float", "list", "set", "interval")
+
 
 class Model:
     def __init__(self):
@@ -158,7 +189,7 @@ class Model:
 
     def decide(self, kind, *domain):
         require(self.is_open and all(map(is_number, domain)))
-        require(domain[0] >= 1 if kind == "list" else not domain or domain[0] <= domain[1])
+        require(domain[0] >= 1 if len(domain) == 1 else not domain or domain[0] <= domain[1])
         rank = len(self.decisions)
         self.decisions.append((kind, domain))
         self.start.append(None)

@@ -44,6 +44,12 @@ STATEMENTS = [
     ("w[i in 0...n] = i; print(w[n - 5] + 1);", "w = {i: i for i in range(n)}"),
     ("for [i in 1..n][j in 1..n] { d[j][i] = i; print(d[j][i]); }", "d[j, i] = i"),
     ("d[n][1] = 1; d[2][n] = 2; print(d[n].count());", "d: dict[int, dict[int, int]] = defaultdict(dict)"),
+    ("w[i in 0...n] = 2 * i; print(w[n - 1] + 1);", "w = [2 * i for i in range(n)]"),
+    ("w[i in 0...n] = 0; print(w[0] + 1);", "w = [0] * n"),
+    ("w[i in 0...n] = 0; for [i in 0...n] w[0] = w[0] + i;", "w[0] += i"),
+    ("b = n > 1; if (b == false) print(1);", "if not b:"),
+    ("b = n > 1; if (not(b)) print(1);", "if not b:"),
+    ('print("a" + n + "\\n");', 'print(f"a{n}")'),
     ("s[n] = 1; if (s[3] == nil) print(1);", "if 3 not in s:"),
     ("s[n] = 1; s[-1] = 2; for [v in s] print(v);", "for _, v in sorted(s.items()):"),
     ('println("a" + n + "{", n > 2, n / 2);', 'print(f"a{n}{{{n > 2:d}{n / 2:.15g}")'),
@@ -80,7 +86,8 @@ def test_each_global_gets_the_narrowest_home():
 
 def test_a_method_assigns_a_global_without_a_global_statement(translated):
     translated("""
-        class Counter { bump() { total += 1; } }
+        class Base {}
+        class Counter extends Base { bump() { total += 1; } }
         function main() { total = 0; new Counter().bump(); println(total); }""")
     tree = ast.parse(Path("model.py").read_text())
     assert not any(isinstance(node, ast.Global) for node in ast.walk(tree))
@@ -152,6 +159,8 @@ SAME_AS_THE_SOURCE = [
     ("for [p in 0..0] { local s[j in 0..k] = j; f = () => s[1]; } println(f());", "1\n"),
     ("g = {}; g[k] = {1}; g = {}; g[k][2] = 3; println(g[k][2]);", "3\n"),
     ("a = 0.5; a[0] = 1; println(a);", "{1}\n"),
+    ("n = k; for [i in 0...n] { n = 0; d[i][j in 0...n] = 1; } println(d);", "nil\n"),
+    ("_ = k + 1; for [i in 0..1] print(0); println(_);", "005\n"),
     ("x[i in 0...0] = 1; println(x);", "nil\n"),
     ("d[i in 0..1][j in 0...i] = 1; println(d.count());", "1\n"),
     ('s[0] = 1; try { println(s[k + 1]); } catch (e) { println("caught"); }', "nil\n"),
@@ -165,7 +174,9 @@ def test_a_rewrite_is_left_out_where_it_would_show(translated, statements, print
 
 
 def test_a_default_that_is_a_string_joins_numbers(translated):
-    translated('class Box {} function main() { if (s == nil) s = "7"; println(s + 1); }')
+    translated(
+        'class Box {} class Big extends Box {} function main() { if (s == nil) s = "7"; println(s + 1); }'
+    )
     assert python("model.py", "--quiet").out == "71\n"
 
 
@@ -185,3 +196,84 @@ def test_the_functions_of_a_module_take_snake_case(translated, folder):
     assert "def area_of(side: Any)" in Path("shapes.py").read_text()
     assert "shapes.area_of(2)" in Path("model.py").read_text()
     assert python("model.py", "--quiet").out == "491\n"
+
+
+TRUCK = """
+    class truck {
+        static nbMade = 0;
+        maxLoad; // In kilograms.
+        stops = {};
+        weights;
+        route;
+        constructor(maxLoad) { this.maxLoad = maxLoad; truck.nbMade += 1; }
+        addToModel() {
+            this.route <- list(nbStops);
+            this.weights[i in 0...nbStops] = i;
+            constraint count(this.route) <= this.maxLoad;
+        }
+        isLarger(other) { return this.maxLoad > other.maxLoad; }
+    }
+    function input() { nbStops = abs(3); small = new truck(1); large = new truck(2); }
+    function model() { large.addToModel(); maximize count(large.route); }
+    function param() { lsIterationLimit = 100; }
+    function output() { println(large.isLarger(small), large.weights[2], truck.nbMade); %s }"""
+
+
+def test_a_class_becomes_a_plain_one(translated):
+    translated(TRUCK % "")
+    lines = [line.strip() for line in Path("model.py").read_text().split("\n")]
+    for line in (
+        "class Truck:",
+        "max_load: int  # In kilograms.",
+        "self.stops = []",
+        "Truck.nb_made += 1",
+        'def add_to_model(self, m: ls.Model, data: "Data") -> None:',
+        'def is_larger(self, other: "Truck") -> bool:',
+        "data.large.add_to_model(m, data)",
+    ):
+        assert line in lines
+    assert python("model.py", "--quiet").out == "122\n"
+
+
+@pytest.mark.parametrize(
+    ("statement", "printed"),
+    [
+        ("print(small);", "<truck>"),
+        ("print(small is truck);", "1"),
+        ("f = small.isLarger; print(f(large));", "0"),
+        ('other = {"isLarger": x => 5}; print(other.isLarger(small));', "5"),
+        ("other.maxLoad = 0; print(small.isLarger(other));", "1"),
+        ('try { small.colour = 1; } catch (e) { print("refused"); }', "refused"),
+    ],
+)
+def test_a_class_keeps_its_exact_form_where_that_would_show(statement, printed, folder):
+    text = idiomatic(TRUCK % statement)
+    assert "class truck(ls.Object):" in text
+    (folder / "model.py").write_text(text)
+    assert command("run", "--quiet", "model.py").out == f"122\n{printed}"
+
+
+@pytest.mark.parametrize(
+    ("setting", "word", "limit"),
+    [
+        ("lsIterationLimit = 50;", "hxIterationLimit=77", 77),
+        ("lsIterationLimit = 50;", "lsIterationLimit=77", 50),
+        ("hxIterationLimit = 50;", "hxIterationLimit=77", 50),
+        ("if (hxIterationLimit == nil) hxIterationLimit = 50;", "hxIterationLimit=77", 77),
+    ],
+)
+def test_a_parameter_with_hx_wins_over_one_with_ls(setting, word, limit, folder):
+    source = f"function model() {{ x <- bool(); maximize x; }} function param() {{ {setting} }}"
+    (folder / "model.py").write_text(idiomatic(source))
+    assert f"iteration limit = {limit}" in command("run", "model.py", word).out
+
+
+def test_a_function_does_not_take_a_value_that_only_its_default_named():
+    source = "function input() { if (k == nil) k = 2; print(1); } function model() { maximize k; }"
+    assert "def read_input() -> None:" in lines_of(source)
+
+
+def test_a_table_that_a_constraint_compares_is_read_plainly():
+    source = """function model() {
+        for [i in 1..n] { t[i] = i; print(i); } x <- int(0, 5); constraint x == t[1]; maximize x; }"""
+    assert "m.constraint(x == t[1])" in lines_of(source)

@@ -10,7 +10,7 @@ from lsp2py.lower.idiomatic import resources
 from lsp2py.lower.idiomatic import text as idiomatic_text
 from lsp2py.lower.idiomatic.names import IdiomaticNaming
 from lsp2py.project.modules import STYLES
-from lsp2py.semantics.closed import containers, map_writes
+from lsp2py.semantics.closed import containers, map_writes, world
 from lsp2py.semantics.closed.containers import Containers
 from lsp2py.semantics.closed.creations import Creations
 from lsp2py.semantics.closed.families import Family
@@ -18,6 +18,7 @@ from lsp2py.semantics.closed.key_ranges import KeyRanges
 from lsp2py.semantics.closed.model_arrays import ModelArrays
 from lsp2py.semantics.flow.call_graph import CallGraph
 from lsp2py.semantics.flow.nil_contexts import OnNil
+from lsp2py.semantics.flow.plain_classes import _Rewriter
 from lsp2py.semantics.flow.storage import Storage
 from translator.campaign import case_of
 from translator.comparison import AGREES, DIFFERS, differs, judgements, with_and_without_inference
@@ -48,6 +49,11 @@ DIFFERENCES = {
     "a_range_with_one_spelling_may_have_grown": """
         function fill() { n = 3; sized[i in 0...n] = i; }
         function main() { n = 2; sized[i in 0...n] = i; fill(); print(sized); }""",
+    "the_last_key_of_a_list_is_negative_once_its_bound_has_changed": """
+        function main() { n = 2; w[i in 0...n] = i; n = 0; print(w[n - 1]); }""",
+    "the_last_key_is_spelt_with_another_variable": """
+        function make(n) { local w[i in 0...n] = i; return w; }
+        function main() { n = abs(0); w = make(2); print(w[n - 1]); }""",
     "the_write_that_makes_the_rows_may_not_run": """
         function unused() { rows[i in 0..2] = {}; }
         function main() {
@@ -96,23 +102,25 @@ def _first_wish(self, *wishes):
 
 
 FAULTS_IN_REWRITES = {
-    "every_global_is_a_local": (Storage, "_sharers", lambda *_: set(), 1),
-    "names_clash_in_snake_case": (IdiomaticNaming, "_claim", _first_wish, 1),
-    "negative_keys_index_a_list": (KeyRanges, "least", lambda *_: 1, 4),
-    "nil_never_flows_on": (containers, "on_nil", lambda *_: OnNil.FAILS, 0),
+    "every_global_is_a_local": (Storage, "_sharers", lambda *_: set(), 2),
+    "names_clash_in_snake_case": (IdiomaticNaming, "_claim", _first_wish, 2),
+    "negative_keys_index_a_list": (KeyRanges, "least", lambda *_: 1, 2),
+    "nil_never_flows_on": (containers, "on_nil", lambda *_: OnNil.FAILS, 14),
     "a_comprehension_replaces_the_map": (Creations, "_finds_no_map", lambda *_: True, 20),
-    "an_empty_map_stands_for_nil": (Containers, "_may_show_nil", lambda *_: False, 71),
-    "an_earlier_write_has_run": (map_writes, "comes_first", _has_always_run, 154),
+    "an_empty_map_stands_for_nil": (Containers, "_may_show_nil", lambda *_: False, 14),
+    "an_earlier_write_has_run": (map_writes, "comes_first", _has_always_run, 239),
     "keys_in_order_of_insertion": (
         Family,
         "is_unordered",
         property(lambda _: False, lambda *_: None),
-        91,
+        31,
     ),
-    "an_array_outlives_its_table": (ModelArrays, "is_steady", lambda *_: True, 7),
+    "an_array_outlives_its_table": (ModelArrays, "is_steady", lambda *_: True, 836),
     "values_print_as_in_python": (idiomatic_text, "_specification", lambda *_: "", 1),
-    "a_stream_that_escapes_is_closed": (resources, "_stays", lambda *_: True, 74),
-    "no_fault_is_ever_caught": (CallGraph, "is_caught", lambda *_: False, 204),
+    "a_stream_that_escapes_is_closed": (resources, "_stays", lambda *_: True, 29),
+    "an_object_is_never_taken_for_a_map": (world, "are_plain", lambda *_: True, 61),
+    "a_field_starts_as_an_empty_map": (_Rewriter, "_can_start_empty", lambda *_: True, 93),
+    "no_fault_is_ever_caught": (CallGraph, "is_caught", lambda *_: False, 2),
 }
 
 

@@ -7,6 +7,7 @@ from lsp2py.semantics.closed.families import Family, Form
 from lsp2py.semantics.closed.world import ClosedUnit
 from lsp2py.semantics.flow.nil_contexts import OnNil, on_nil
 from lsp2py.semantics.flow.storage import is_solver_parameter
+from lsp2py.semantics.inference import label_of
 from lsp2py.semantics.kinds import Kind, Tag, kind_of
 from lsp2py.semantics.variables import Variable
 from lsp2py.syntax import nodes as lsp
@@ -46,6 +47,8 @@ class Annotations:
     def of_family(self, family: Family) -> str:
         if not family.is_plain:
             return ANY if any(site.holds_data for site in family.sites) else "ls.Map"
+        if family.class_name:
+            return family.class_name
         keys = [self._key(family)]
         while family.is_joined_to_rows:
             (family,) = self.families.rows(family)
@@ -121,7 +124,17 @@ class Annotations:
             text = written.pop() if has_default else ANY
         return text if has_default or text == ANY else f"{text} | None"
 
+    def of_field(self, class_name: str, name: str) -> str:
+        inference = self.unit.inference
+        kind = inference.objects[class_name].labelled[name].kind
+        writes = (w for w in self.unit.containers.writes.all if label_of(w.steps[-1]) == name)
+        is_cleared = any(w.value and Tag.NIL in inference.of(w.value) for w in writes)
+        return ANY if is_cleared else self._of_any_use(kind)
+
     def of_result(self, function: lsp.Function | lsp.Lambda) -> str:
-        kind = self.unit.inference.heap.results[function].kind
+        return self._of_any_use(self.unit.inference.heap.results[function].kind)
+
+    def _of_any_use(self, kind: Kind) -> str:
+        """An int or a double may go on to be used as an int."""
         text = self.of_kind(kind)
         return ANY if text == "float" and Tag.INT in kind else text

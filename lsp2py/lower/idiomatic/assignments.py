@@ -12,6 +12,7 @@ from lsp2py.semantics import kinds
 from lsp2py.semantics.assumptions import Premise
 from lsp2py.semantics.closed.families import Family, Form
 from lsp2py.semantics.flow.homes import Place
+from lsp2py.semantics.flow.plain_classes import attribute_name
 from lsp2py.semantics.flow.storage import is_solver_parameter
 from lsp2py.semantics.inference import label_of
 from lsp2py.semantics.variables import Role, Variable
@@ -61,7 +62,16 @@ def assign(cx: IdiomaticContext, node: lsp.Assign) -> list[ast.stmt]:
         and not cx.effects.of(node.value).is_pure
     ) and isinstance(value, ast.Call):
         return [*cx.take_prelude(), ast.Expr(value)]
-    return [*cx.take_prelude(), binding(cx, variable, value)]
+    return [*cx.take_prelude(), _shortened(binding(cx, variable, value))]
+
+
+def _shortened(made: ast.stmt) -> ast.stmt:
+    """`x = x + e` is `x += e`."""
+    match made:
+        case ast.Assign(targets=[place], value=ast.BinOp(left=left) as value):
+            if type(left) is type(place) and ast.unparse(left) == ast.unparse(place):
+                return writes.update(left, value)
+    return made
 
 
 def is_new_map(cx: IdiomaticContext, node: lsp.Assign) -> bool:
@@ -118,7 +128,7 @@ def _needs_annotation(cx: IdiomaticContext, variable: Variable, value: ast.expr)
             return True
         case ast.List(elts=[]) | ast.Dict(keys=[]) | ast.Call(func=ast.Name(id="defaultdict")):
             return True
-        case ast.List() | ast.Dict() | ast.ListComp() | ast.DictComp():
+        case ast.List() | ast.Dict() | ast.ListComp() | ast.DictComp() | ast.BinOp(left=ast.List()):
             is_written_later = len(variable.writes) > variable.is_global
             return "float" in text or (
                 "Any" in text and (is_written_later or isinstance(value, ast.List | ast.Dict))
@@ -192,8 +202,15 @@ def _comprehension(
 
 
 def _simplified(cx: IdiomaticContext, made: ast.expr) -> ast.expr:
-    """`[i for i in r]` is `list(r)`, and `{i: 0 for i in r}` is `dict.fromkeys(r, 0)`."""
+    """`list(r)`, `[0] * n` or `dict.fromkeys(r, 0)`, for a comprehension that is one of these."""
     match made:
+        case ast.ListComp(
+            elt=ast.Constant() as value,
+            generators=[
+                ast.comprehension(iter=ast.Call(func=ast.Name(id="range"), args=[count]), ifs=[])
+            ],
+        ):
+            return ast.BinOp(ast.List([value], ast.Load()), ast.Mult(), count)
         case ast.ListComp(
             elt=ast.Name(id=element),
             generators=[ast.comprehension(target=ast.Name(id=name), ifs=[]) as clause],
@@ -225,6 +242,11 @@ def _element(
     is_appended = node in cx.containers.writes.appending and path[0].form is Form.LIST
     place, joined = cx.load(variable), []
     for at, (key, family) in enumerate(zip(keys, path, strict=False)):
+        if family.class_name:
+            place = build.attribute(place, attribute_name(label_of(steps[at]) or ""))
+            if is_start and family.holds_none_under(label_of(steps[at])):
+                cx.assume(Premise.ELEMENT_IS_SET, node, node.root)
+            continue
         joined.append(key)
         if family.is_joined_to_rows:
             continue
@@ -245,14 +267,17 @@ def _element(
         kind = cx.inference.heap.under(
             cx.families.holders(node)[-1], label_of(node.steps[-1]), node
         )
-        is_nil = kinds.NIL if path[-1].holds_none else kinds.NOTHING
+        may_be_nil = path[-1].holds_none_under(label_of(steps[-1]))
+        is_nil = kinds.NIL if may_be_nil else kinds.NOTHING
         return [cx.at(each, node) for each in (*before, *_updated(cx, node, place, kind | is_nil))]
     value = _comprehension(cx, node, path, depth) if depth else _stored(cx, node)
-    last = (
+    last: ast.stmt = (
         ast.Expr(build.method(place, "append", value))
         if is_appended
         else build.assign(place, value)
     )
+    if isinstance(value, ast.BinOp) and cx.effects.of(*node.steps, node.value).is_pure:
+        last = _shortened(last)
     return [cx.at(each, node) for each in (*cx.take_prelude(), *before, last)]
 
 

@@ -10,6 +10,7 @@ from lsp2py.lower.idiomatic import containers, modelling, numbers, text
 from lsp2py.lower.idiomatic.context import Handover, IdiomaticContext
 from lsp2py.semantics import library
 from lsp2py.semantics.flow.homes import Record
+from lsp2py.semantics.flow.plain_classes import Instance, attribute_name, is_method
 from lsp2py.semantics.kinds import Tag
 from lsp2py.semantics.variables import Variable
 from lsp2py.syntax import nodes as lsp
@@ -52,13 +53,15 @@ def function_value(cx: IdiomaticContext, node: lsp.Name, function: lsp.Function)
 
 def call(cx: IdiomaticContext, node: lsp.Call) -> ast.expr | None:
     if function := cx.graph.direct.get(node):
-        made = _with_extras(
-            cx, node, function, build.call(cx.load(cx.scopes.globals[function.name]))
-        )
+        callee, arguments = cx.load(cx.scopes.globals[function.name]), list(node.arguments)
+        if is_method(function) and not isinstance(this := arguments.pop(0), Instance):
+            member = attribute_name(function.name.partition(".")[2])
+            callee = build.attribute(cx.value(this), member)
+        made = _with_extras(cx, node, function, build.call(callee))
         if node.brackets:
             made.args.append(ast.Starred(exact.generator(cx, node), ast.Load()))
         else:
-            made.args += map(cx.value, node.arguments)
+            made.args += map(cx.value, arguments)
         return made
     if name := cx.scopes.builtin(node.callee):
         return _builtin(cx, node, name)

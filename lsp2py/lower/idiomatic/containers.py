@@ -11,6 +11,7 @@ from lsp2py.semantics.assumptions import Premise
 from lsp2py.semantics.closed.containers import Read
 from lsp2py.semantics.closed.families import Family, Form
 from lsp2py.semantics.flow.nil_contexts import OnNil, on_nil
+from lsp2py.semantics.flow.plain_classes import attribute_name
 from lsp2py.semantics.kinds import Tag
 from lsp2py.semantics.scopes import is_nil
 from lsp2py.syntax import nodes as lsp
@@ -73,6 +74,12 @@ def _place(cx: IdiomaticContext, node: Read) -> tuple[ast.expr, ast.expr]:
 
 
 def read(cx: IdiomaticContext, node: Read) -> ast.expr:
+    if (
+        isinstance(node, lsp.Member)
+        and (family := cx.plain_family(node.base))
+        and family.class_name
+    ):
+        return build.attribute(cx.value(node.base), attribute_name(node.name))
     owner, key = _place(cx, node)
     if node in cx.containers.tolerant:
         return build.method(owner, "get", key)

@@ -15,6 +15,7 @@ from lsp2py.semantics.closed.families import Family
 from lsp2py.semantics.closed.inference import ClosedInference
 from lsp2py.semantics.closed.world import ClosedUnit
 from lsp2py.semantics.flow.homes import Place
+from lsp2py.semantics.flow.plain_classes import is_member
 from lsp2py.semantics.variables import Variable
 from lsp2py.syntax import nodes as lsp
 
@@ -149,6 +150,9 @@ class IdiomaticContext(Lowering):
             variable
         ):
             return build.runtime(imports.library_name(use.module))
+        owner, _, member = self.naming.of(variable).partition(".")
+        if member:
+            return build.attribute(build.name(owner), member)
         home = self.homes.get(variable)
         if home and home.record and not self.naming.is_name_in(variable, self.definition):
             instance = build.name(self.naming.instances[home.record])
@@ -158,7 +162,7 @@ class IdiomaticContext(Lowering):
     def written(self, variable: Variable) -> ast.expr:
         if not variable.is_global:
             return super().written(variable)
-        if self.homes[variable].place is not Place.MODULE:
+        if self.homes[variable].place is not Place.MODULE or is_member(variable.name):
             return self.load(variable)
         self.writes_module = True
         return build.attribute(build.name(self.naming.this_module), self.naming.of(variable))

@@ -10,6 +10,7 @@ from lsp2py.lower.comments import Notes
 from lsp2py.lower.idiomatic import (
     assignments,
     calls,
+    classes,
     containers,
     driver,
     functions,
@@ -79,6 +80,10 @@ class IdiomaticLowering(IdiomaticContext):
             self.dropped_comments = self.comments.notes.pop(made.body[0], Notes()).before
             return []
         return [made]
+
+    def class_(self, node: lsp.ClassDeclaration) -> ast.ClassDef:
+        plain = [each for each in self.unit.classes if each.declaration is node]
+        return classes.class_(self, *plain) if plain else super().class_(node)
 
     def _is_empty_step(self, node: lsp.Function, made: ast.FunctionDef) -> bool:
         """Whether all that `param()` did has moved into the call of `solve`."""

@@ -95,6 +95,10 @@ def condition(cx: IdiomaticContext, node: lsp.Expression) -> ast.expr:
             return logic.joined(node, [cx.condition(each) for each in logic.operands_of(node)])
         case lsp.Unary(operator="!"):
             return build.negation(cx.condition(node.operand))
+        case lsp.Binary(operator="==" | "!=", right=lsp.Literal(value=bool() as truth)):
+            if kinds.surely(cx.kind(node.left), kinds.BOOLEANS | {Tag.BIT}):
+                made = cx.value(node.left)
+                return made if truth == (node.operator == "==") else build.negation(made)
     return cx.value(node)
 
 

@@ -8,26 +8,26 @@ from lsp2py.lower import build, imports, module, walking
 from lsp2py.lower.closures import bind_loop_variables
 from lsp2py.lower.comments import BLANK
 from lsp2py.lower.declarations import first_value
-from lsp2py.lower.idiomatic import driver, functions, records
+from lsp2py.lower.idiomatic import classes, driver, functions, records
 from lsp2py.lower.idiomatic.context import IdiomaticContext
 from lsp2py.lower.idiomatic.dispatch import IdiomaticLowering
 from lsp2py.lower.idiomatic.unused import mark_unused
 from lsp2py.lower.module import Lowered
 from lsp2py.semantics import library
 from lsp2py.semantics.assumptions import Premise
-from lsp2py.semantics.closed.world import ClosedUnit
+from lsp2py.semantics.closed.world import closed
 from lsp2py.semantics.flow.homes import Place
-from lsp2py.semantics.flow.storage import fills
+from lsp2py.semantics.flow.storage import fills, is_solver_parameter
 from lsp2py.semantics.unit import Unit
 from lsp2py.syntax import nodes as lsp
 from lsp2py_runtime.base.dialects import dialect_of
-from lsp2py_runtime.base.names import INTERNAL_NAME, PARAMETERS_NAME, parameter_name
+from lsp2py_runtime.base.names import FIXED_NAME, INTERNAL_NAME, PARAMETERS_NAME, parameter_name
 
 _SOLVER_NAMES = {parameter_name(each[at:]) for each in library.SOLVER_PARAMETERS for at in (0, 2)}
 
 
 def lower_idiomatic(source_unit: Unit, version: str | None) -> Lowered:
-    unit = ClosedUnit(source_unit, version)
+    unit = closed(source_unit, version)
     cx = IdiomaticLowering(unit, dialect_of(version).integer_division, version)
     runtime = ast.Import([ast.alias(imports.PACKAGE, build.RUNTIME)])
     lowered, closing = module.declarations(cx, runtime)
@@ -45,9 +45,12 @@ def lower_idiomatic(source_unit: Unit, version: str | None) -> Lowered:
         early: list[ast.stmt] = [made for made in defined if isinstance(made, ast.FunctionDef)]
         defined, bound = [*early, *bound, *(made for made in defined if made not in early)], []
     variables = _module_variables(cx)
-    classes = [records.dataclass(cx, record) for record in unit.records]
+    plain = [made for made in defined if isinstance(made, ast.ClassDef) and unit.classes]
+    classes.complete(plain, set(cx.naming.classes.values()))
+    dataclasses = [records.dataclass(cx, record) for record in unit.records]
+    defined = [*plain, *dataclasses, *(made for made in defined if made not in plain)]
     groups = [module.dialect(cx, version), _command_line(cx), bound, cx.constants, variables]
-    body = [*(each for group in groups for each in group), *classes, *defined, *on_load]
+    body = [*(each for group in groups for each in group), *defined, *on_load]
     used = {name.id.partition(".")[0] for name in walking.names(*body)}
     header = _imports(cx, used)
     groups.append([runtime])
@@ -141,8 +144,18 @@ def _command_line(cx: IdiomaticContext) -> list[ast.stmt]:
     if renamed:
         table = ast.Dict([*map(build.constant, renamed)], [*map(build.constant, renamed.values())])
         made.append(build.assign(build.name(PARAMETERS_NAME), table))
-    if refused:
-        listed = ast.List([*map(build.constant, refused)], ast.Load())
-        made.append(build.assign(build.name(INTERNAL_NAME), listed))
-        cx.comments.put_before(made[-1], ["# The command line may not set these."])
+    fixed = [
+        variable.name
+        for variable, home in cx.homes.items()
+        if variable.name.startswith("hx") and is_solver_parameter(cx.storage, variable)
+        if variable.writes and not home.default
+    ]
+    for target, names, comment in (
+        (INTERNAL_NAME, refused, "# The command line may not set these."),
+        (FIXED_NAME, fixed, "# The program's own values of these win over the command line's."),
+    ):
+        if names:
+            listed = ast.List([*map(build.constant, names)], ast.Load())
+            made.append(build.assign(build.name(target), listed))
+            cx.comments.put_before(made[-1], [comment])
     return made

@@ -9,6 +9,7 @@ from lsp2py.lower.naming import Namespace, Naming
 from lsp2py.semantics import library
 from lsp2py.semantics.closed.world import ClosedUnit
 from lsp2py.semantics.flow.homes import Place, Record
+from lsp2py.semantics.flow.plain_classes import CONSTRUCTOR, THIS, attribute_name, is_member
 from lsp2py.semantics.variables import Frame, Variable
 from lsp2py.syntax import nodes as lsp
 from lsp2py_runtime.base.names import parameter_name, python_name
@@ -39,15 +40,23 @@ class IdiomaticNaming(Naming):
         kept = filter(self._keeps_spelling, self.homes)
         self._kept = {v: renamed.get(v.name) or python_name(v.name) for v in kept}
         self.module_names = set(self._kept.values())
-        self._taken = {*_IMPORTED, "self", *self.module_names}
+        self._taken = {
+            *_IMPORTED,
+            "self",
+            *self.module_names,
+            *(each.name for each in unit.classes),
+        }
         self.main = self._claim("main")
         self._spellings: dict[str, str] = {}
         self._special = {v: self._claim(wish) for v in self.homes if (wish := self._step_name(v))}
+        self._special |= {v: _member_path(v.name) for v in self.homes if is_member(v.name)}
         variables = [*unit.scopes.variables.values(), *self.homes]
         names = dict.fromkeys(v.name for v in variables if not self._is_spelt_otherwise(v))
         # A name that needs no change has the first claim.
         for name in sorted(names, key=lambda each: parameter_name(each) != each):
             self._spellings[name] = self._claim(*self._wishes(name))
+        if unit.classes:
+            self._spellings[THIS] = "self"
         for variable, home in self.homes.items():
             if home.place is Place.CONSTANT:
                 self._special[variable] = self._claim(
@@ -55,7 +64,9 @@ class IdiomaticNaming(Naming):
                 )
         self.model = self._claim("m", "model")
         self.this_module = self._claim("this_module")
-        self.classes = {record: self._claim(record.name) for record in unit.records}
+        self.classes = {
+            record: self._claim(record.name, f"Program{record.name}") for record in unit.records
+        }
         self.instances: dict[Record, str] = {
             record: self._claim(*_RECORDS.get(record.name, (record.name.lower(),)))
             for record in unit.records
@@ -69,7 +80,8 @@ class IdiomaticNaming(Naming):
         if self.homes[variable].place is not Place.MODULE or self.is_library(variable):
             return False
         is_function = isinstance(variable.declaration, lsp.Function)
-        return not (is_function and self.unit.entry and not variable.writes)
+        is_private = is_function and self.unit.entry and not variable.writes
+        return not (is_private or is_member(variable.name))
 
     def is_library(self, variable: Variable) -> bool:
         """A built-in module, which the translation takes from the runtime each time."""
@@ -178,3 +190,9 @@ class IdiomaticNaming(Naming):
         return super().counter(
             construct, namespace, [*taken, self.model, *self._used_in(construct)]
         )
+
+
+def _member_path(name: str) -> str:
+    """What Python calls a member of a class from outside it."""
+    owner, _, member = name.partition(".")
+    return owner if member == CONSTRUCTOR else f"{owner}.{attribute_name(member)}"

@@ -131,6 +131,10 @@ def function(cx: IdiomaticContext, node: lsp.Call, name: str) -> ast.expr | None
         return _aggregate(cx, node, name)
     if node.brackets or len(arguments) != 1 + (name == "pow"):
         return None
+    if name == "not":
+        return build.negation(cx.condition(arguments[0]))
+    if name == "round":
+        return build.helper(name, cx.value(arguments[0]))
     if name == "abs":
         return cx.call_builtin("abs", cx.value(arguments[0]))
     if name not in _OF_MATH or (name not in _NEVER_FAIL and all(map(_is_constant, arguments))):

@@ -21,7 +21,12 @@ def first_container(cx: IdiomaticContext, variable: Variable) -> Family | None:
     """The family of the empty container that the variable can hold until it is assigned."""
     kind = cx.inference.held_by(variable)
     is_filled = any(map(fills, variable.writes))
-    return cx.families.of_kind(kind) if is_filled and kinds.surely_map(kind) else None
+    return _container(cx, kind) if is_filled else None
+
+
+def _container(cx: IdiomaticContext, kind: kinds.Kind) -> Family | None:
+    family = cx.families.of_kind(kind) if kinds.surely_map(kind) else None
+    return None if family and family.class_name else family
 
 
 def needs_first_value(cx: IdiomaticContext, variable: Variable) -> bool:
@@ -61,8 +66,8 @@ def _default(cx: IdiomaticContext, record: Record, variable: Variable) -> ast.ex
     text, kind = type_of(cx, variable), cx.inference.held_by(variable)
     is_always_set = not cx.storage.unset_reads(variable)
     family = first_container(cx, variable)
-    if is_always_set and kinds.surely_map(kind):
-        family = cx.families.of_kind(kind)
+    if is_always_set:
+        family = _container(cx, kind)
     if family:
         return build.call(
             cx.imported("dataclasses", "field"), default_factory=containers.factory(cx, family)

@@ -21,6 +21,8 @@ _OWN_METHODS = {
 }
 _CONVERSIONS = {"toInt": "int", "toDouble": "float", "length": "len"}
 _FUNCTIONS = ("split", "trim", "substring", "replace")
+# Black cannot split a field. This counts the characters of the source.
+_LONGEST_FIELD = 60
 _NUMERALS = kinds.INTEGERS - kinds.BOOLEANS
 
 
@@ -75,7 +77,8 @@ def joined(cx: IdiomaticContext, pieces: list[lsp.Expression], end: str = "") ->
     runs: list[ast.expr] = []
     for piece in [*pieces, lsp.Literal(0, 0, end, "")]:
         part = _part(cx, piece)
-        if isinstance(part, ast.FormattedValue) and not _fits_field(part.value):
+        is_long = len(cx.outline.text(piece)) > _LONGEST_FIELD
+        if isinstance(part, ast.FormattedValue) and (is_long or not _fits_field(part.value)):
             is_text = (
                 kinds.surely(cx.kind(piece), kinds.STRINGS) or _specification(cx, piece) is None
             )
@@ -127,7 +130,8 @@ def printing(
 ) -> ast.expr | None:
     """`print` or `println`, to standard output or to a `stream` that surely is a writer."""
     arguments = list(node.arguments)
-    if node.brackets or cx.effects.of(*arguments).changes_maps:
+    may_be_map = any(_specification(cx, each) is None for each in pieces_of(cx, *arguments))
+    if node.brackets or (may_be_map and cx.effects.of(*arguments).changes_maps):
         return None
     if stream is None and arguments and cx.kind(arguments[0]) == {Tag.WRITER}:
         stream = arguments.pop(0)
@@ -150,6 +154,10 @@ def printing(
         if is_alone and name == "print" and kinds.surely(cx.kind(pieces[0]), kinds.STRINGS):
             return build.method(owner, "write", cx.value(pieces[0], bare=True))
         return build.method(owner, "write", joined(cx, pieces, "\n" * (name == "println")))
+    match pieces:
+        case [*others, lsp.Literal(value=str() as last)] if name == "print" and last[-1] == "\n":
+            rest = [lsp.Literal(0, 0, last[:-1], "")] if last[:-1] else []
+            name, pieces, is_alone = "println", [*others, *rest], False
     texts = [cx.value(pieces[0], bare=True) if is_alone else joined(cx, pieces)] if pieces else []
     ending = {"end": build.constant("")} if name == "print" else {}
     return build.call(cx.builtin("print"), *texts, **ending)

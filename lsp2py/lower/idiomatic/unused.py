@@ -8,10 +8,12 @@ from lsp2py.lower import walking
 
 
 def mark_unused(tree: ast.Module) -> None:
-    for node in walking.walk(tree):
+    nodes = walking.walk(tree)
+    is_free = "_" not in _read([each for each in nodes if type(each) is ast.Name])
+    for node in nodes:
         if isinstance(node, ast.For) and isinstance(target := node.target, ast.Name):
             is_used = any(walking.mentions(each, target.id) for each in node.body + node.orelse)
-            if not (is_used or target.id.startswith("_") or "_" in _read(walking.names(node))):
+            if is_free and not is_used:
                 target.id = "_"
         elif isinstance(node, ast.FunctionDef):
             _mark_locals(node)

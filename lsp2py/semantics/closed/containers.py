@@ -72,7 +72,7 @@ class Containers:
             else:
                 family.at_least(Form.MAP)
             return
-        if self._must_tolerate(read, family):
+        if not family.class_name and self._must_tolerate(read, family):
             self.tolerant.add(read)
             family.at_least(Form.DICT)
         if not (isinstance(read, lsp.Index) and self.writes.suits_list(read.key, family)):
@@ -101,6 +101,9 @@ class Containers:
             return True
         # A sparse table is often compared with a flag.
         is_flag = context is OnNil.COMPARES and Tag.MODEL not in family.values
+        sides = lsp.children(self.outline.parents[read])
+        compared = (self.inference.of(n) for n in sides if isinstance(n, lsp.Expression))
+        is_flag &= not any(map(kinds.surely_model, compared))
         return is_flag and not self.writes.surely_has(read.key, family)
 
     def _has_no_effect(self, statement: lsp.Statement) -> bool:

@@ -40,16 +40,14 @@ class Creations:
 
     def has_passes(self, brackets: list[lsp.Bracket], known: list[lsp.Bracket]) -> bool:
         """Whether each of `brackets` surely has a pass, given that those `known` have one."""
-        spans = {self.ranges.span(each) for each in known}
         for bracket in brackets:
             source, span = bracket.iterable, self.ranges.span(bracket)
             is_filled = isinstance(source, lsp.MapLiteral) and any(
                 isinstance(entry.value, lsp.Literal) and entry.value.value is not None
                 for entry in source.entries
             )
-            if bracket.condition or not (
-                is_filled or (span and (span.has_members or span in spans))
-            ):
+            is_known = any(self.ranges.are_equal(each, bracket) for each in known)
+            if bracket.condition or not (is_filled or is_known or (span and span.has_members)):
                 return False
         return True
 

@@ -59,6 +59,11 @@ class Family:
         return self.form is not Form.MAP
 
     @property
+    def class_name(self) -> str:
+        """Empty, unless it is the objects of a class."""
+        return self.sites[0].class_name
+
+    @property
     def holds_none(self) -> bool:
         return bool(self.none_labels)
 
@@ -116,7 +121,8 @@ class Families:
     def _of_site(self, site: MapSite) -> Family:
         if site not in self._of:
             is_lost = site.holds_data or site.values.is_exposed
-            self._of[site] = Family([site], Form.MAP if is_lost else Form.LIST)
+            least = Form.DICT if site.class_name else Form.LIST
+            self._of[site] = Family([site], Form.MAP if is_lost else least)
         return self._of[site]
 
     def __iter__(self) -> Iterator[Family]:

@@ -9,9 +9,17 @@ from lsp2py.semantics import kinds, library
 from lsp2py.semantics.call_kinds import CallKinds
 from lsp2py.semantics.flow.homes import Place
 from lsp2py.semantics.flow.life_cycle import Stage
+from lsp2py.semantics.flow.plain_classes import (
+    THIS,
+    Instance,
+    PlainClass,
+    is_member,
+    is_method,
+)
+from lsp2py.semantics.flow.reaching import sets_start
 from lsp2py.semantics.flow.storage import Storage
-from lsp2py.semantics.inference import Inference
-from lsp2py.semantics.kinds import Kind, Tag, kind_of
+from lsp2py.semantics.inference import Inference, label_of
+from lsp2py.semantics.kinds import Kind, MapSite, Routine, Tag, kind_of
 from lsp2py.semantics.variables import Variable
 from lsp2py.syntax import nodes as lsp
 
@@ -63,6 +71,13 @@ def library_module(storage: Storage, node: lsp.Node, user_modules: set[str]) -> 
 
 
 class ClosedCalls(CallKinds):
+    def _enter(self, node: lsp.Call, function: Routine, arguments: list[Kind]) -> Kind:
+        if not is_method(function):
+            return super()._enter(node, function, arguments)
+        this, *others = arguments
+        result = super()._enter(node, function, [this - kinds.NIL, *others])
+        return this if isinstance(node.arguments[0], Instance) else result
+
     def _library_method(
         self, node: lsp.Call, name: str, owner: Kind, arguments: list[Kind]
     ) -> Kind:
@@ -113,7 +128,10 @@ class ClosedInference(Inference):
         user_modules: set[str],
         is_in_cycle: bool,
         nil_sources: NilSources,
+        classes: list[PlainClass],
     ) -> None:
+        self.objects = {each.name: MapSite(class_name=each.name) for each in classes}
+        self._fields = {name for each in classes for name in each.fields}
         self.storage, self._nil_sources = storage, nil_sources
         self._modelling = storage.graph.modelling(storage.entry)
         module = storage.outline.nodes[0]
@@ -122,6 +140,20 @@ class ClosedInference(Inference):
 
     def module_of(self, node: lsp.Node) -> str | None:
         return library_module(self.storage, node, self.user_modules)
+
+    def names_field(self, write: lsp.Assign) -> bool:
+        """Whether a step of the write has the name of a field of some class."""
+        return any(isinstance(s, lsp.Field) and s.name in self._fields for s in write.steps)
+
+    def _function(self, node: Routine) -> None:
+        if isinstance(node, lsp.Function) and is_method(node):
+            site = self.objects[node.name.partition(".")[0]]
+            self._give(self.scopes.variables[node.parameters[0]], kind_of(site))
+        super()._function(node)
+
+    def _bind(self, name: lsp.Name | None, kind: Kind) -> None:
+        if not (self.objects and name and name.name == THIS):
+            super()._bind(name, kind)
 
     def _call_kinds(self) -> CallKinds:
         return ClosedCalls(self.heap, self.scopes)
@@ -145,6 +177,8 @@ class ClosedInference(Inference):
                 if name in library.SOLVER_MODULES - self.user_modules:
                     self._may_model = True
                     return SOLVER
+        if is_member(variable.name):
+            return kinds.NOTHING
         if home is None or home.place is Place.MODULE:
             is_open = home and not variable.declaration and variable.name in self.storage.exported
             if is_open:
@@ -165,6 +199,11 @@ class ClosedInference(Inference):
         return function in self._modelling
 
     def _evaluate(self, node: lsp.Expression) -> Kind:
+        if isinstance(node, Instance):
+            made = kind_of(self.objects[node.class_name])
+            for entry in node.entries:
+                self.heap.store(made, kinds.WORD, self._value(entry.value), label_of(entry.key))
+            return made
         if not isinstance(node, Stage):
             return super()._evaluate(node)
         for argument in node.arguments:
@@ -173,7 +212,18 @@ class ClosedInference(Inference):
 
     def _made(self, variable: Variable, depth: int, node: lsp.Assign, found: Kind) -> Kind:
         is_setting = self.held_by(variable) == SOLVER and isinstance(node.steps[0], lsp.Field)
-        return kinds.NOTHING if is_setting else super()._made(variable, depth, node, found)
+        if is_setting or (self.names_field(node) and self._has_member(node, depth, found)):
+            return kinds.NOTHING
+        return super()._made(variable, depth, node, found)
+
+    def _has_member(self, write: lsp.Assign, depth: int, found: Kind) -> bool:
+        """Whether the step goes into an object, or into an expression that one holds."""
+        step, holders = write.steps[depth], found - kinds.NIL
+        if not isinstance(step, lsp.Field):
+            return False
+        if step is write.steps[-1] and sets_start(write) and holders <= kinds.MODEL:
+            return True
+        return step.name in self._fields and holders <= {*self.objects.values()}
 
     def _member(self, node: lsp.Member) -> Kind:
         found, owner = super()._member(node), self.kinds[node.base]

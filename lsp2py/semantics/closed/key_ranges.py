@@ -112,6 +112,35 @@ class KeyRanges:
             return Span(*(Linear(end.symbol, end.offset + offset) for end in found))
         return None
 
+    def has_one_value(self, node: lsp.Expression) -> bool:
+        """Whether all that is spelt as `node` has the same value, all through a run."""
+        for each in lsp.walk(node):
+            if variable := self.scopes.variable(each):
+                alike = {v for v in self.scopes.variables.values() if v.name == variable.name}
+                if alike != {variable} or not self._is_set_once(variable):
+                    return False
+            elif not isinstance(each, lsp.Literal | lsp.Unary | lsp.Binary):
+                return False
+        return True
+
+    def _is_set_once(self, variable: Variable) -> bool:
+        home = self.storage.homes.get(variable)
+        if home and home.is_input:
+            return home.default is not None or not variable.writes
+        value = self.only_value(variable)
+        return value is not None and self.storage.graph.runs_once(value)
+
+    def are_equal(self, outer: lsp.Bracket, inner: lsp.Bracket) -> bool:
+        """Whether an iterator runs over the same range as one around it."""
+        if not (span := self.span(outer)) or span != self.span(inner):
+            return False
+        first, second = (
+            {variable for n in lsp.walk(each.iterable) if (variable := self.scopes.variable(n))}
+            for each in (outer, inner)
+        )
+        loop = self.outline.parents[outer]
+        return first == second and not any(self._may_change(each, loop) for each in first)
+
     def least(self, node: lsp.Expression, depth: int = 0) -> float:
         """A number that the int `node` is never below."""
         known = (

@@ -117,7 +117,8 @@ class MapWrites:
         symbol, offset = self.ranges.linear(key)
         # If `n - 1` is negative, the list of length `n` is empty, and refuses it.
         is_last = offset == -1 and {span.stop for span in family.spans} == {Linear(symbol, 0)}
-        return (is_last and family not in self._appended) or self.ranges.least(key) >= 0
+        is_last = is_last and family not in self._appended and self.ranges.has_one_value(key)
+        return is_last or self.ranges.least(key) >= 0
 
     def _text(self, key: lsp.Node) -> str:
         return f'"{label}"' if (label := label_of(key)) is not None else self.outline.text(key)
@@ -219,11 +220,16 @@ class MapWrites:
             elif is_start or write.operator not in ("=", "<-"):
                 family.at_least(Form.LIST if self.suits_list(step, family) else Form.DICT)
                 # Setting the start of an element that is not there is no fault.
-                if is_start and (self.may_lack(step, family) or family in self._emptied):
+                is_sparse = self.may_lack(step, family) or family in self._emptied
+                if is_start and is_sparse and not family.class_name:
                     family.at_least(Form.MAP)
             elif not (at == 0 and write in self.appending):
                 is_last = at == len(path) - 1
-                has_key = self._has_element(step, family) if is_last else self.has_row(step, family)
+                if is_last:
+                    has_key = self._has_element(step, family)
+                else:
+                    is_of_object = any(each and each.class_name for each in path[at : at + 2])
+                    has_key = is_of_object or self.has_row(step, family)
                 family.makes_rows |= not (is_last or has_key)
                 family.at_least(
                     Form.LIST if has_key and self.suits_list(step, family) else Form.DICT
@@ -260,7 +266,9 @@ class MapWrites:
                 path = path[:-1]
             is_plain = all(family and family.is_plain for family in path)
             # None in the way of a write stands for a row to make.
-            passed = zip(path if sets_start(write) else path[:-1], write.steps, strict=False)
+            ends_in_object = bool(path and path[-1] and path[-1].class_name)
+            is_passed = sets_start(write) and not ends_in_object
+            passed = zip(path if is_passed else path[:-1], write.steps, strict=False)
             is_plain &= not any(f and f.holds_none_under(label_of(step)) for f, step in passed)
             for family in filter(None, path) if not is_plain else ():
                 family.at_least(Form.MAP)

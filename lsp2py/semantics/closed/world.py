@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from lsp2py.semantics import kinds, library
 from lsp2py.semantics.closed.containers import Containers
 from lsp2py.semantics.closed.inference import ClosedInference, NilSources
+from lsp2py.semantics.closed.objects import are_plain
 from lsp2py.semantics.effects import EffectFinder
 from lsp2py.semantics.flow.call_graph import CallGraph
 from lsp2py.semantics.flow.homes import Place
 from lsp2py.semantics.flow.life_cycle import Stage, with_entry_point
 from lsp2py.semantics.flow.normal_form import normalised
+from lsp2py.semantics.flow.plain_classes import PlainClass, is_member, without_classes
 from lsp2py.semantics.flow.records import records_of
 from lsp2py.semantics.flow.storage import Storage
 from lsp2py.semantics.kinds import Tag
@@ -22,17 +25,30 @@ from lsp2py.syntax import nodes as lsp
 from lsp2py_runtime.base.dialects import dialect_of
 
 
+def closed(unit: Unit, version: str | None) -> ClosedUnit:
+    """With plain classes, if all of them can be so."""
+    module = normalised(unit.module, unit.scopes)
+    is_alone = unit.is_main and not (unit.user_modules or unit.is_in_cycle)
+    if is_alone and (found := without_classes(unit.source, module, unit.scopes)):
+        made = ClosedUnit(unit, version, *found)
+        if made.entry and are_plain(made.classes, made.containers):
+            return made
+    return ClosedUnit(unit, version, module, [])
+
+
 class ClosedUnit(Unit):
     """Its tree is the normal form of the source's, and its globals are split by their use."""
 
     inference: ClosedInference
 
-    def __init__(self, unit: Unit, version: str | None) -> None:
+    def __init__(
+        self, unit: Unit, version: str | None, module: lsp.SourceModule, classes: list[PlainClass]
+    ) -> None:
         self.source, self.comments = unit.source, unit.comments
         self.user_modules, self.is_in_cycle = unit.user_modules, unit.is_in_cycle
         self.used_members, self.is_main = unit.used_members, unit.is_main
         self.used_units, self.exported_functions = unit.used_units, unit.exported_functions
-        self.module, self.entry = normalised(unit.module, unit.scopes), None
+        self.module, self.classes, self.entry = module, classes, None
         if unit.is_main and not unit.is_in_cycle:
             is_main_called = dialect_of(version).main_is_entry_point
             self.module, self.entry = with_entry_point(self.module, unit.scopes, is_main_called)
@@ -58,6 +74,17 @@ class ClosedUnit(Unit):
         self.has_plain_strings = not (
             self.graph.has_objects or self._loses_values() or self._catches_misuse_of_strings()
         )
+
+    @property
+    def declarations(self) -> Sequence[lsp.Statement]:
+        """With each plain class in the place of its members."""
+        own = [
+            node
+            for node in self.module.declarations
+            if not is_member(getattr(getattr(node, "root", node), "name", ""))
+        ]
+        classes = (each.declaration for each in self.classes)
+        return sorted([*own, *classes], key=lambda node: node.start)
 
     @cached_property
     def tables(self) -> set[Variable]:
@@ -110,7 +137,7 @@ class ClosedUnit(Unit):
         sources = NilSources()
         while True:
             self.inference = ClosedInference(
-                self.storage, self.user_modules, self.is_in_cycle, sources
+                self.storage, self.user_modules, self.is_in_cycle, sources, self.classes
             )
             self.effects = EffectFinder(self.module, self.scopes, self.inference)
             containers = Containers(self.inference, self.effects)

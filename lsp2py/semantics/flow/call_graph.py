@@ -177,6 +177,24 @@ class CallGraph:
         """The functions that `function` names, those that they name, and so on."""
         return _closure(self._named[function], self._named) - {function}
 
+    def runs_once(self, node: lsp.Node) -> bool:
+        """Whether a run comes to `node` once at most."""
+        for _ in self.routines:
+            routine = self.routine_of[node]
+            is_in_lambda = any(isinstance(n, lsp.Lambda) for n in self.outline.ancestors(node))
+            sites = self.call_sites[routine]
+            if (
+                self.outline.repeaters(node)
+                or is_in_lambda
+                or routine in self.indirect
+                or sites[1:]
+            ):
+                return False
+            if not sites:
+                return True
+            (node,) = sites
+        return False
+
     def is_repeated(self, node: lsp.Node, seen: frozenset[lsp.Node] = frozenset()) -> bool:
         """Whether the routine around `node` may run many times for one model."""
         routine = self.routine_of[node]

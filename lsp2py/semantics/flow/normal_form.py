@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from lsp2py.semantics.scopes import Scopes
 from lsp2py.syntax import nodes as lsp
@@ -18,23 +19,33 @@ _METHODS = {
     )
 } | {"lowerCase": "toLowerCase", "upperCase": "toUpperCase"}
 
+Root = TypeVar("Root", bound=lsp.Node)
+
 
 def normalised(module: lsp.SourceModule, scopes: Scopes) -> lsp.SourceModule:
     # A `catch` could print the message of a fault, which names the form that was used.
-    nodes = list(lsp.walk(module))
-    catches = any(isinstance(node, lsp.Try) and _is_read(node, scopes) for node in nodes)
-    rewritten: dict[lsp.Node, Any] = {}
-    for node in reversed(nodes):
-        made = _with_children(node, rewritten)
-        if isinstance(made, lsp.For):
-            made = _as_assignment(made) or made
-        elif isinstance(made, lsp.Call) and not (made.brackets or catches):
-            made = _modern_call(made, scopes.builtin(made.callee) or "") or made
-        elif isinstance(made, lsp.Evaluate) and (message := _error_message(made, scopes)):
-            made = lsp.Throw(made.start, made.end, message)
-        if made is not node:
-            rewritten[node] = made
-    result: lsp.SourceModule = rewritten.get(module, module)
+    catches = any(isinstance(node, lsp.Try) and _is_read(node, scopes) for node in lsp.walk(module))
+
+    def normal(node: lsp.Node) -> lsp.Node | None:
+        if isinstance(node, lsp.For):
+            return _as_assignment(node)
+        if isinstance(node, lsp.Call) and not (node.brackets or catches):
+            return _modern_call(node, scopes.builtin(node.callee) or "")
+        if isinstance(node, lsp.Evaluate) and (message := _error_message(node, scopes)):
+            return lsp.Throw(node.start, node.end, message)
+        return None
+
+    return rewritten(module, normal)
+
+
+def rewritten(root: Root, rewrite: Callable[[lsp.Node], lsp.Node | None]) -> Root:
+    """The tree with each node, children first, replaced by what `rewrite` gives for it, if any."""
+    changed: dict[lsp.Node, Any] = {}
+    for node in reversed(list(lsp.walk(root))):
+        made = _with_children(node, changed)
+        if (made := rewrite(made) or made) is not node:
+            changed[node] = made
+    result: Root = changed.get(root, root)
     return result
 
 
@@ -42,15 +53,15 @@ def _is_read(node: lsp.Try, scopes: Scopes) -> bool:
     return bool(scopes.variables[node.variable].reads)
 
 
-def _with_children(node: lsp.Node, rewritten: dict[lsp.Node, Any]) -> lsp.Node:
-    if not rewritten or rewritten.keys().isdisjoint(lsp.children(node)):
+def _with_children(node: lsp.Node, changed: dict[lsp.Node, Any]) -> lsp.Node:
+    if not changed or changed.keys().isdisjoint(lsp.children(node)):
         return node
     parts: dict[str, Any] = {}
     for name, value in vars(node).items():
         if isinstance(value, lsp.Node):
-            parts[name] = rewritten.get(value, value)
+            parts[name] = changed.get(value, value)
         elif type(value) is tuple:
-            parts[name] = tuple(rewritten.get(each, each) for each in value)
+            parts[name] = tuple(changed.get(each, each) for each in value)
     return replace(node, **parts)
 
 

@@ -172,6 +172,10 @@ class Storage:
         default = self._default(part) if is_input else None
         if not is_input and self._is_constant(part):
             return Home(Place.CONSTANT)
+        if default:
+            # The statement becomes the parameter's default, so its function may not need the value.
+            reads = set(part.reads) - set(lsp.walk(default))
+            routines = {graph.routine_of[each] for each in reads}
         receivers = graph.leading_to(routines, entry)
         if entry is None or receivers & graph.fixed:
             return Home(Place.MODULE)

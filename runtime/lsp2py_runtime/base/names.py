@@ -13,9 +13,10 @@ import re
 SUFFIX = "_lsp"
 
 # In an idiomatic translation: the parameters of `main` that are not named as usual, by LSP name,
-# and the names that the command line may not set.
+# the names that the command line may not set, and the `hx` parameters that the program assigns.
 PARAMETERS_NAME = "__parameters__"
 INTERNAL_NAME = "__internal__"
+FIXED_NAME = "__fixed__"
 
 # Each has the globals `ls...` and `hx...`.
 SOLVER_PARAMETERS = (

@@ -72,6 +72,8 @@ class Session:
     solves: list[SolveRecord] = field(default_factory=list)
     # The solver's parameters that the command line gave an idiomatic translation.
     parameters: dict[str, Any] = field(default_factory=dict)
+    # Those of them that win over the program's own, as `hxSeed` does over `lsSeed`.
+    overrides: dict[str, Any] = field(default_factory=dict)
     # Set by Ctrl-C: the search ends and the program goes on with the best solution.
     interrupted: threading.Event = field(default_factory=threading.Event)
     # Whether `interrupted` stays set for the searches to come, as it does after SIGTERM.

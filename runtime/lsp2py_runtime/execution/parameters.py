@@ -9,6 +9,7 @@ from typing import Any
 
 from lsp2py_runtime.base.errors import UsageError
 from lsp2py_runtime.base.names import (
+    FIXED_NAME,
     INTERNAL_NAME,
     PARAMETERS_NAME,
     SOLVER_PARAMETERS,
@@ -61,6 +62,9 @@ def call_entry(
     keywords: dict[str, Any] = {}
     # If both spellings of a solver's parameter are set, that with `hx` wins.
     for name, value in sorted({**given, **data}.items(), key=lambda each: each[0].startswith("hx")):
+        is_fixed = name in program.namespace.get(FIXED_NAME, ())
+        if name.startswith("hx") and name in _OF_SOLVER and not (is_fixed or value is None):
+            session.overrides[_OF_SOLVER[name]] = value
         if parameter := _parameter(program, name, names):
             keywords[parameter] = value
         elif name in _OF_SOLVER:

@@ -45,9 +45,7 @@ class Expressions(Scope):
             self.element,
             self.cell,
             self.field,
-            lambda: (
-                (x := self.known("object")) and x + self.pick([".size", ".maxLoad", ".max_load"])
-            ),
+            lambda: (x := self.known("object")) and f"{x}.{self.pick(self.fields)}",
         )
 
     def call(self, result):
@@ -249,7 +247,9 @@ class Expressions(Scope):
     def over_lambda(self):
         name, tour = self.loop_variable(is_int=False), self.known("tour")
         forms = [(f"0...{self.size_name}", name)]
-        forms += [(tour, name), (f"0..count({tour})-1", f"{tour}[{name}]")] * bool(tour)
+        forms += [(tour, name)] * bool(tour)
+        if tour and self.collection == "list":
+            forms.append((f"0..count({tour})-1", f"{tour}[{name}]"))
         domain, index = self.pick(forms)
         with self.nested(name):
             body = f"{self.look_up(index) or index} * {self.term(0)}"

@@ -16,9 +16,9 @@ class Habits(Statements):
             *(self.reassigned_iterator, self.nested_json),
         ]
         self.draws += random.sample(habits, self.pick([0, 1, 2, 3])) * 3
-        self.model_draws += [self.real_decision, self.changed_array, self.empty_sum][
-            : self.pick([0, 3])
-        ]
+        habits = [self.real_decision, self.changed_array, self.empty_sum]
+        habits += [self.intervals, self.undefined_element]
+        self.model_draws += random.sample(habits, self.pick([0, 3]))
 
     def one(self, *forms):
         return self.pick(forms)
@@ -203,6 +203,26 @@ class Habits(Statements):
 
     def real_decision(self):
         return ["share <- float(0, 2);", f"constraint share / {self.pick('24')} <= {self.term(1)};"]
+
+    def intervals(self):
+        keys = self.one("0..2", "0..2", "1..3")
+        index = self.known("position") if keys == "0..2" else None
+        made = self.one("tasks[p in {}] <- {};", "for [p in {}] tasks[p] <- {};")
+        use = self.one(
+            f"constraint length(tasks[{index or 1}]) <= {self.term(0)};",
+            "for [p in 1..1] constraint end(tasks[p]) <= start(tasks[p + 1]);",
+            f"constraint max[task in tasks](end(task)) >= {self.int(0)};",
+        )
+        self.set_globals.add("tasks")
+        return [made.format(keys, f"interval(0, 5 + abs({self.int(0)}))"), use]
+
+    def undefined_element(self):
+        """The index may leave the array, in a branch that is taken or not."""
+        if (index := self.known("position")) is None:
+            return None
+        read = f"edges[{index} {self.pick('+-')} 1]"
+        value = self.one(read, f"({index} == 1 ? {read} : 0)", f"max({read}, {self.term(0)})")
+        return ["edges[p in 0..1] = p + 4;", f"constraint {value} <= {self.int(0)};"]
 
     def changed_array(self):
         """The model sees a map as it is when an expression indexes it."""

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from translator.typed_programs.habits import Habits
+from translator.typed_programs.classes import Classes
 from translator.typed_programs.scope import Helper
 
 FILES = {"numbers.txt": "4 -1 2 0 7\n3 1 1 5 2 6\n"}
@@ -23,11 +23,10 @@ def typed_program(random):
     return _Program(random).case()
 
 
-class _Program(Habits):
+class _Program(Classes):
     def __init__(self, random):
         super().__init__(random)
-        self.has_classes, self.has_library = self.chance(0.15), self.chance(0.1)
-        self.draws += [self.new_object, self.use_object] * self.has_classes
+        self.has_library = self.chance(0.1)
         self.draws += [self.labelled] * self.chance(0.15)
         self.draws += [self.use_library] * 2 * self.has_library
 
@@ -47,11 +46,11 @@ class _Program(Habits):
         n = self.size_name
         sizing = self.pick([f"{n} = {self.size};"] * 2 + [f"if ({n} == nil) {n} = {self.size};"])
         life_cycle = self.pick([self.classic, self.classic, self.with_optimizer, self.plain])
-        head = (self.classes() if self.has_classes else []) + life_cycle(sizing)
+        head = life_cycle(sizing)
         lines = [f"use {name};" for name in sorted(self.uses)]
         lines += ["use library;", "use twice as doubled from library;"] * self.has_library
         lines += [line for each in self.declarations for line in each]
-        text = "\n".join(lines + head)
+        text = "\n".join(lines + self.classes() + head)
         given = [x for x in self.names["argument"] if f"({x} == nil)" in text and self.chance(0.5)]
         arguments = [(name, self.pick([0, 1, 4])) for name in given]
         if "label" in text and self.chance(0.7):
@@ -77,6 +76,8 @@ class _Program(Habits):
         lines = ["println({});".format(', " ", '.join(shown))]
         if self.phase == "solved" and (tour := self.known("tour")):
             lines.append(f"for [visit in {tour}.value] print(visit);")
+        if self.phase == "solved" and "tasks" in self.set_globals:
+            lines.append("for [task in tasks] print(task.value.start, task.value.end);")
         return lines
 
     def objective(self):
@@ -136,40 +137,6 @@ class _Program(Habits):
 
         main = self.step("main", self.some(), [sizing], solving)
         return functions + main
-
-    def classes(self):
-        """The methods are drawn first, so they read only what may be nil."""
-        name = self.target("maybe")
-        effect = self.pick(["", f"{name} = this.size;", f"print({name});", "Box.made += 1;"])
-        return [
-            "class Box {",
-            f"size; maxLoad = {self.pick(['1', '2 * 3'])}; max_load = 0; parts = {{}};",
-            "static made = 0;",
-            "constructor(size) { this.size = size; Box.made += 1; }",
-            f"grow(by) {{ this.size += by; this.parts.add(by); {effect} return this.size; }}",
-            "static twice(value) { return 2 * value; }",
-            "}",
-            "class bigBox extends Box {",
-            "constructor(size) { super(size + 1); this.max_load = Box.twice(size); }",
-            "override grow(by) { return super.grow(by) - this.max_load; }",
-            "}",
-        ]
-
-    def new_object(self):
-        made = f"new {self.pick(['Box', 'bigBox'])}({self.int(0)})"
-        made = self.chance(0.3) and self.known("object") or made
-        return [f"{self.assigned(self.target('object'))} = {made};"]
-
-    def use_object(self):
-        if (name := self.known("object")) is None:
-            return None
-        shown = [
-            f"{name}.parts",
-            f"{name}.parts[{self.any_key()}]",
-            "Box.made",
-            f"{name} is bigBox",
-        ]
-        return [f"println({name}.grow({self.int(0)}), {self.pick(shown)});"]
 
     def use_library(self):
         """The module has globals of the same names as the program's."""

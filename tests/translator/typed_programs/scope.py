@@ -64,6 +64,9 @@ class Scope:
         self.shapes = {name: self.pick(shapes) for name in maps}
         self.shapes |= {x: self.pick(shapes) for x in self.names["choices"] + self.names["terms"]}
         self.row_shape = self.pick(shapes)
+        self.collection = self.pick(["list", "list", "set"])
+        # The fields of the objects that hold an int.
+        self.fields = ["size", "maxLoad", self.pick(["max_load", *["name", "value", "list"] * 3])]
         # "plain", "model" while a model is open, or "solved".
         self.phase = "plain"
         self.set_globals, self.locals = set(), set()

@@ -385,7 +385,7 @@ class Statements(Expressions):
         kind = self.pick(["choices", "choices", "position", "tour"])
         name = self.target(kind)
         if kind != "choices":
-            made = f"list({n})" if kind == "tour" else f"int(0, {n} - 1)"
+            made = f"{self.collection}({n})" if kind == "tour" else f"int(0, {n} - 1)"
             return [f"{self.assigned(name)} <- {made};"]
         with self.over(self.shapes[name]) as (key, bracket):
             made = self.pick(["bool()", "bool()", f"int(-1, abs({self.int(0)}))"])

@@ -143,7 +143,10 @@ class Model(Operators):
         optimizer, outer = self.optimizer, enclosing_session()
         if outer:
             given = {name: each for name, each in parameters.items() if each is not None}
-            parameters = outer.parameters | given | ({"nbThreads": 0} if threads else {})
+            seed = None if "seed" in outer.overrides else seed
+            threads = None if "nbThreads" in outer.overrides else threads
+            given |= {"nbThreads": 0} if threads else {}
+            parameters = outer.parameters | given | outer.overrides
         options = Settings(engine=engine, quiet=quiet, seed=seed, threads=threads or None).options()
         with self._model.locating():
             self._model.close()
