@@ -19,6 +19,8 @@ from lsp2py_runtime.engines.exact.backends.waiting import run_stoppably
 # The solvers take larger numbers for infinite, or refuse them.
 LARGEST_NUMBER = 1e15
 NODES_PER_WORK = 1000
+_ROOT_CUT_ROUNDS = 10
+_RENS_NODES = 20
 Reason = mathopt.TerminationReason
 
 
@@ -77,6 +79,11 @@ class Call:
 
         parameters = _parameters(request)
         parameters.gscip.real_params["numerics/feastol"] = 1e-8
+        # At the root SCIP says nothing and cannot pause. Left to itself, it stays there for many
+        # seconds with cuts that add little, and in a sub-MIP that reports only when it ends.
+        parameters.gscip.int_params["separating/maxroundsroot"] = _ROOT_CUT_ROUNDS
+        parameters.gscip.long_params["heuristics/rens/minnodes"] = 1
+        parameters.gscip.long_params["heuristics/rens/maxnodes"] = _RENS_NODES
         events = mathopt.CallbackRegistration(
             events={mathopt.Event.MIP_SOLUTION, mathopt.Event.MIP_NODE},
             mip_node_filter=mathopt.VariableFilter(filtered_items=()),

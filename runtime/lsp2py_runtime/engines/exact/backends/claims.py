@@ -271,6 +271,7 @@ class _MixedSolve:
 
 
 def _evenest(matrix: Matrix) -> ScaledMatrix:
-    scalings = _scalings(matrix)
-    first = next(scalings)
-    return first if first.spread <= EVEN_SPREAD else min(first, *scalings, key=lambda x: x.spread)
+    first = units.scaled_for_cuts(matrix)
+    if first.spread <= EVEN_SPREAD:
+        return first
+    return min(_scalings(matrix), key=lambda x: x.spread)

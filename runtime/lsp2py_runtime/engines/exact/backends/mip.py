@@ -176,7 +176,7 @@ class MipProgram(SolverProgram):
 
 def _solve_unchecked(matrix: Matrix, request: SolveRequest, listener: Listener) -> Outcome:
     """HiGHS finds good solutions of a small MIP several times sooner than SCIP."""
-    scaled = units.scaled(matrix, units.sizes_by_rows(matrix))
+    scaled = units.scaled_for_cuts(matrix)
     hint = {v: float(x / scaled.units[v]) for v, x in request.hint.items()}
     answer = Call(scaled.matrix, listener.must_stop).highs(replace(request, hint=hint))
     if answer.point is not None:

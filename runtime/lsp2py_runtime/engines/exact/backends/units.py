@@ -21,6 +21,7 @@ _ABOVE_LEAST = 6
 _COST_BITS = 30
 # The cost of a known solution becomes a number of this size.
 _KNOWN_COST_BITS = 14
+_MODERATE_BITS = 16
 
 
 class ScaledMatrix(NamedTuple):
@@ -102,6 +103,16 @@ def scaled(matrix: Matrix, sizes: Vector) -> ScaledMatrix:
         offset=matrix.offset / cost_unit,
     )
     return ScaledMatrix(result, units, cost_unit, float(spreads.max(initial=0)))
+
+
+def scaled_for_cuts(matrix: Matrix) -> ScaledMatrix:
+    """Columns of moderate size keep their unit: with mixed ones, a MIP solver misses most cuts."""
+    sizes = sizes_by_rows(matrix)
+    if not (sizes > _MODERATE_BITS).any():
+        plain = scaled(matrix, np.minimum(sizes, 0.0))
+        if plain.spread <= _MODERATE_BITS:
+            return plain
+    return scaled(matrix, sizes)
 
 
 def for_cost_of(program: ScaledMatrix, size: float) -> ScaledMatrix:

@@ -4,14 +4,23 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
-from lsp2py_runtime.engines.exact.backends.affine import FALSE, TRUE, Affine, Literal, of_literal
+from lsp2py_runtime.engines.exact.backends.affine import (
+    FALSE,
+    TRUE,
+    Affine,
+    Literal,
+    combination,
+    of_literal,
+)
 from lsp2py_runtime.engines.exact.backends.program import SolverProgram
 from lsp2py_runtime.engines.exact.encoding import cases, tours
 from lsp2py_runtime.engines.exact.encoding.collections import ListViews, SetViews
 from lsp2py_runtime.engines.exact.encoding.comparisons import Comparison
 from lsp2py_runtime.engines.exact.encoding.costs import Cost
+from lsp2py_runtime.engines.exact.encoding.equalities import implied_equalities
 from lsp2py_runtime.engines.exact.encoding.logic import Logic
 from lsp2py_runtime.engines.exact.encoding.lookups import element, table_entry
 from lsp2py_runtime.engines.exact.encoding.monotonicity import Monotonicity
@@ -55,6 +64,7 @@ class Encoding:
         self._pin_routes()
         self._note_families(flat.constraints)
         self._name_ends()
+        self._add_implied_equalities(flat.constraints)
         # Costs are encoded first: a capacity can then be linked to the cost's "is used" literal.
         self.costs = [self._cost(*pair) for pair in zip(flat.costs, problem.costs, strict=True)]
         for constraint in flat.constraints:
@@ -117,10 +127,21 @@ class Encoding:
         slots = [slot for machine in self._shapes.machines for slot in machine.slots]
         slots += [use.slot for resource in self._shapes.resources for use in resource.uses]
         for end in dict.fromkeys(self._flattener.flat(slot.end) for slot in slots):
-            quantity = self._quantity(end)
-            with blaming(end):
-                form = self._logic.single(quantity.form, *self.program.range_of(quantity.form))
-            self._known[end] = replace(quantity, form=form)
+            self._named(end)
+
+    def _named(self, term: Term) -> Quantity:
+        """From now on the term is one variable, and not a sum of them."""
+        quantity = self._quantity(term)
+        with blaming(term):
+            form = self._logic.single(quantity.form, *self.program.range_of(quantity.form))
+        self._known[term] = replace(quantity, form=form)
+        return self._known[term]
+
+    def _add_implied_equalities(self, constraints: Sequence[Term]) -> None:
+        for row in [] if self.program.continuous else implied_equalities(constraints):
+            addends = [(weight, self._named(term).form) for term, weight in row.items() if term]
+            with suppress(Inexpressible):
+                self.program.restrict(combination(addends, row.get(None, 0)), 0, 0)
 
     def _add_schedules(self, problem: Problem) -> None:
         """Last, when it is known which lists have their order read."""
