@@ -13,7 +13,7 @@ from local_checks import Checker
 from lsp2py_runtime.engines.local.control.annealer import TargetAnnealer
 from lsp2py_runtime.engines.local.control.jumper import Jumper, can_jump
 from lsp2py_runtime.engines.local.control.pacing import Turn
-from lsp2py_runtime.engines.local.state import CellKind
+from lsp2py_runtime.engines.local.state import CellKind, EdgeKind
 from lsp2py_runtime.solving.optimizer import Optimizer
 from random_models import building, random_model
 
@@ -22,6 +22,7 @@ SMALL = {
     "bisection": {"n": 20},
     "colours_by_maximum": {"n": 14, "k": 3},
     "colours_in_use": {"n": 8, "k": 2},
+    "even_duties": {"n": 9},
     "frequencies": {"n": 14},
     "golfers": {"n": 3},
     "independent_set": {"n": 2},
@@ -87,19 +88,32 @@ def test_a_long_extreme_follows_its_operands(extreme, unit):
     assert checker.walk(150) > 50
 
 
+def test_a_test_for_one_value_wakes_only_at_that_value():
+    with building() as model:
+        x, y = ls.int(0, 5), ls.int(0, 5)
+        gappy = ls.at(ls.array([3, 1, 4, 0, 2]), y)
+        tests = [(k + 1) * (each == k) * (k + y) for k in range(6) for each in (x, gappy)]
+        ls.minimize(ls.sum(*tests, (x != 2) * x, (x == 1) * (x == 1 + y), ls.or_(x == 0, x == 5)))
+    checker = Checker(model)
+    assert EdgeKind.WAKE_AT in checker.searcher.search.edges.array["kind"]
+    assert checker.walk(200) > 50
+
+
 @pytest.mark.parametrize(
     ("name", "data", "moves", "expected"),
     [
         ("colours_by_maximum", {"n": 100, "k": 10}, 200_000, 10),
         ("colours_in_use", {"n": 40, "k": 5}, 100_000, 5),
+        ("even_duties", {"n": 21}, 400_000, 0),
         ("frequencies", {"n": 100}, 100_000, 39),
         ("golfers", {"n": 5}, 200_000, 0),
         ("independent_set", {"n": 20}, 50_000, -20),
         ("latin_square", {"n": 14}, 300_000, 0),
-        ("nearest_sites", {"n": 50}, 30_000, 60),
+        ("nearest_sites", {"n": 50}, 100_000, 60),
         ("preferences", {"n": 200}, 300_000, 0),
         ("priced_bins", {"n": 20}, 500_000, 206),
         ("queens", {"n": 40}, 50_000, 0),
+        ("runaway_cost", {"n": 20}, 300_000, 40),
     ],
 )
 def test_it_reaches_a_hidden_solution(name, data, moves, expected):

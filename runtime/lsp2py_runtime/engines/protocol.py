@@ -6,6 +6,7 @@ ints. Nothing that an engine says is shown to a user before the reference evalua
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
@@ -13,6 +14,9 @@ from typing import Protocol
 from lsp2py_runtime.ir.problem import Problem
 from lsp2py_runtime.model.formulation import Formulation
 from lsp2py_runtime.model.types import Number, Value
+
+# A list or a set that local search has met: the index of its kind in `Separable`, and its elements.
+Sample = tuple[int, tuple[int, ...]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class SearchTask:
     # Long work in Python calls this now and then. It blocks while a solution is being checked, so
     # that the check has the GIL to itself.
     give_way: Callable[[], object] = lambda: None
+    # Where engines work together, the local one puts samples here and the exact one takes them.
+    samples: deque[Sample] | None = None
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from lsp2py_runtime.base.garbage import collector_paused
 from lsp2py_runtime.engines.exact import memory, messages
 from lsp2py_runtime.engines.exact.encoding.encoder import Encoding
 from lsp2py_runtime.engines.exact.mailbox import Mailbox
-from lsp2py_runtime.engines.exact.messages import Done, Job, Offer, Ready, Stop, UseThreads
+from lsp2py_runtime.engines.exact.messages import Done, Job, Offer, Ready, Samples, Stop, UseThreads
 from lsp2py_runtime.engines.exact.programs import program_for
 from lsp2py_runtime.engines.exact.refusals import Inexpressible
 from lsp2py_runtime.engines.exact.search import ExactSearch
@@ -89,6 +89,8 @@ class _Server:
                 parts = []
             elif isinstance(message, Offer):
                 mailbox.offer = message.values
+            elif isinstance(message, Samples):
+                mailbox.samples.extend(message.samples)
             elif isinstance(message, UseThreads):
                 mailbox.threads = message.count
             elif isinstance(message, Stop):

@@ -15,6 +15,7 @@ from lsp2py_runtime.engines.exact.messages import (
     Offer,
     Progress,
     Ready,
+    Samples,
     SolutionMessage,
     Stop,
     UseThreads,
@@ -166,6 +167,8 @@ class ExactEngine:
             if threads and (offer := self._offer) is not sent and offer is not None:
                 child.send(Offer(offer))
                 sent = offer
+            if threads and (samples := self._task.samples):
+                child.send(Samples([samples.popleft() for _ in range(len(samples))]))
             if self._news.wait(OFFER_SECONDS):
                 self._news.clear()
 

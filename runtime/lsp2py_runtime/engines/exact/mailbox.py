@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import threading
+from collections import deque
 from collections.abc import Callable, Sequence
 from time import monotonic
 
 from lsp2py_runtime.engines.exact.best_known import Candidate
 from lsp2py_runtime.engines.exact.messages import Job, Progress, SolutionMessage
+from lsp2py_runtime.engines.protocol import Sample
 from lsp2py_runtime.model.types import Value
 
 RESTING_SECONDS = 0.02
+MOST_WAITING_SAMPLES = 30_000
 
 
 class Mailbox:
@@ -21,6 +24,7 @@ class Mailbox:
         # With none, the job pauses.
         self.threads = job.threads
         self.offer: Sequence[Value] | None = None
+        self.samples: deque[Sample] = deque(maxlen=MOST_WAITING_SAMPLES)
         # The last solution that was sent. The parent checks only the latest, so none is worse.
         self.found: Candidate | None = None
         self.lock = threading.RLock()

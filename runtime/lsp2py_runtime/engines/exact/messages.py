@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import IO, Any
 
-from lsp2py_runtime.engines.protocol import Refusal
+from lsp2py_runtime.engines.protocol import Refusal, Sample
 from lsp2py_runtime.model.types import Value
 
 # A solver gets through about this many of its deterministic seconds in a real one.
@@ -52,6 +52,11 @@ class UseThreads:
 @dataclass(frozen=True)
 class Offer:
     values: Sequence[Value]
+
+
+@dataclass(frozen=True)
+class Samples:
+    samples: Sequence[Sample]
 
 
 @dataclass(frozen=True)

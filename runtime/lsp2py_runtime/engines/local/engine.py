@@ -21,6 +21,7 @@ from lsp2py_runtime.ir.calls import costly_calls
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.groups import Structures, find_structures
+from lsp2py_runtime.structure.separable import find_separable
 
 if TYPE_CHECKING:
     from lsp2py_runtime.engines.local.compile.network import Network
@@ -251,7 +252,7 @@ class LocalEngine:
             self._searchers = [*self._searchers, searcher]
         self.publish(searcher)
         if len(searcher.search.arms):
-            checkpoint = partial(self._rest_or_go_on, number)
+            checkpoint = self._checkpoint_for(searcher, number)
             self._anneal_while_compiling(searcher, checkpoint, is_resting=number > 0)
             methods = methods_for(searcher, self, checkpoint, self._specialists)
             Worker(searcher, self, methods).work(most_moves)
@@ -259,6 +260,20 @@ class LocalEngine:
             self._busy_workers -= 1
             if self._busy_workers == 0:
                 self._report(protocol.Finished())
+
+    def _checkpoint_for(self, searcher: Searcher, number: int) -> Callable[[], None]:
+        from lsp2py_runtime.engines.local.control.sampling import Sampler
+
+        task = self._task
+        if task.samples is None or not (separable := task.problem.analysis(find_separable)):
+            return partial(self._rest_or_go_on, number)
+        sampler = Sampler(searcher, separable, task.samples)
+
+        def checkpoint() -> None:
+            self._rest_or_go_on(number)
+            sampler.sample()
+
+        return checkpoint
 
     def _anneal_while_compiling(
         self, searcher: Searcher, checkpoint: Callable[[], None], is_resting: bool

@@ -15,6 +15,7 @@ from lsp2py_runtime.engines.local.compile.network import Network
 from lsp2py_runtime.engines.local.compile.owner_costs import owner_cost_tables
 from lsp2py_runtime.engines.local.jit.records import Int32, Vector, address_of
 from lsp2py_runtime.engines.local.neighbourhoods import make_arms
+from lsp2py_runtime.engines.local.pool import Pool
 from lsp2py_runtime.engines.local.starts import conforming
 from lsp2py_runtime.engines.local.state import (
     NONE,
@@ -61,6 +62,7 @@ class Searcher:
         self.network = network
         self.start = start
         self.random = Random(seed)
+        self.pool = Pool[Snapshot]()
         self.search = _blank_search(network, make_rng(self.random))
         network.externals.searches[address_of(self.search)] = self.search
         self.call("solutions.prime")

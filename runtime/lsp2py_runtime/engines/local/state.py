@@ -122,6 +122,8 @@ class EdgeKind(IntEnum):
     PRICE = 3
     # The target is a `min` or a `max`, and `operand` the offset of this one's words.
     COMPARE = 4
+    # The target only asks whether the source equals `operand`.
+    WAKE_AT = 5
 
 
 class Edge(Record):
@@ -174,6 +176,8 @@ class Goal(Record):
     # A cell of doubles that is annealed with it while it is in focus, or NONE; and its value.
     guide_cell: int
     guide: int
+    # What the holders of its plateaus weighed before the move.
+    holding: float
     # Whether a round keeps this whole number at its best less a margin. Lower is then no better.
     is_capped: int
     margin: int
@@ -189,6 +193,14 @@ class Goal(Record):
     median: float
     feasible_median: float
     smallest_change: float
+
+
+class Plateau(Record):
+    """A `max` in the first cost, which falls only when its last holder does."""
+
+    # The word that counts its holders, and what their root weighs in the annealed cost.
+    holders: int
+    weight: float
 
 
 class NumberDomain(Record):
@@ -372,7 +384,12 @@ class Annealing(Record):
     # What a unit of violation costs.
     penalty: float
     counted_moves: int
-    uphill_moves: int
+    # Of those, the ones that were turned down and broke a constraint.
+    barred_moves: int
+    # The moves that worsened the cost and were kept, each by its squared rise in temperatures.
+    uphill_moves: float
+    # Whether a cost has run away outside the constraints, which are therefore never broken again.
+    is_strict: int
 
 
 class RandomGenerator(Record):
@@ -431,6 +448,7 @@ class Search(Record):
 
     constraints: Vector[CellConstraint]
     goals: Vector[Goal]
+    plateaus: Vector[Plateau]
     # For each goal, the sizes of the first changes in its tally.
     change_samples: Vector[float]
     violated: Vector[Int32]

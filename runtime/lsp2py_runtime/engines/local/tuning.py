@@ -130,12 +130,20 @@ VIOLATION_CLASSES = 8
 
 # --- Temperature
 
-# Through a round, the share of moves that worsen the cost and are kept falls between these.
-FIRST_UPHILL_RATE = 0.02
-LAST_UPHILL_RATE = 0.0002
+# Through a round, the share of moves that worsen the cost and are kept falls between these. Each
+# counts for the square of its rise in temperatures, from 1 up to the largest.
+FIRST_UPHILL_RATE = 0.25
+LAST_UPHILL_RATE = 0.004
+LARGEST_COUNTED_RISE = 8.0
+# As a round begins, a move that a constraint bars counts for this much less than another.
+BARRED_DISCOUNT = 0.95
+# The temperature stays below this share of a typical change. A first rate that would need more is
+# lowered, down to this multiple of the last.
+HOTTEST_SHARE = 0.5
+NARROWEST_RATES = 4.0
 # The temperature can change by a factor of e about this many times in a round.
 TEMPERATURE_AGILITY = 60.0
-COLD_UPHILL_RATE = 0.0005
+COLD_UPHILL_RATE = 0.0008
 THRESHOLD_QUANTILES = 4096
 GUIDANCE = 8.0
 GUIDED_COST_SHARE = 0.1
@@ -158,6 +166,8 @@ FEASIBLE_SHARE = 0.4
 # solution like a reheat, so a large solution, which takes long to settle, gets fewer.
 PENALTY_AGILITY = 100.0
 SMALL_MODELS_AGILITY_TIMES_SIZE = 60_000.0
+# Without lists and sets, which ruin and recreate soon puts in order again, this share of them.
+NUMBERS_AGILITY_SHARE = 0.25
 GENTLE_PENALTY_AGILITY = 10.0
 # The most that they change in one epoch.
 MOST_PRESSURE = 0.01
@@ -238,26 +248,35 @@ SLICE_SECONDS = 0.02
 SPEED_SECONDS = 0.3
 # Iterated descent: a round has so many moves for each element, after random ones for up to this
 # share of the elements. Longer orders than that take too long to descend.
-DESCENT_SWEEPS = 120
+DESCENT_SWEEPS = 160
+DESCENT_UPHILL_RATE = 0.00003
 LARGEST_KICK = 0.15
 MOST_KICKED_ELEMENTS = 250
 
 # --- Sharing a thread among methods
 
-# The first trial's turns last this long; or this many moves, under an iteration limit.
+# The first cycle's turns last this long; or this many moves, under an iteration limit.
 FIRST_TURN_SECONDS = 0.04
 FIRST_TURN_MOVES = 2000
-TURN_GROWTH = 4
-# A trial's turn takes at most this share of what is left; more if no trusted method leads.
-TRIAL_SHARE = 0.06
-CONTESTED_TRIAL_SHARE = 0.15
-# The weight of the latest trial in a method's credit.
+SHORTEST_TURN_SECONDS = 0.003
+TURN_GROWTH = 4.0
+# Before the last cycle, a turn takes at most this share of what is left; more if no trusted method
+# leads.
+CYCLE_SHARE = 0.06
+CONTESTED_CYCLE_SHARE = 0.15
+# A method that makes this share of a cycle's gain draws this share of all credit to itself.
+DECISIVE_GAIN = 0.1
 CREDIT_RATE = 0.6
-# A method that does not lead gets at least this share of a turn; less if a trusted one leads.
-FOLLOWER_SHARE = 0.5
+CREDIT_KEPT_WITHOUT_GAIN = 0.6
+# A method that does not lead gets this share of a turn; less if a trusted one leads.
+FOLLOWER_SHARE = 0.7
 LAGGARD_SHARE = 0.08
-# With this much credit, the second method gets this share of the time after the trials.
-RUNNER_UP_CREDIT = 0.2
+# The pool has so many solutions, which differ in at least this share of their values.
+POOL_SIZE = 8
+LEAST_DIFFERENCE = 0.05
+# After each so many starts without a gain, one more of them is drawn from.
+DRAWS_FOR_ANOTHER_START = 12
+# Unless a trusted method leads, the second gets this share of the last cycle.
 RUNNER_UP_SHARE = 0.2
 # With no more elements than this, no specialist is sure to lead.
 TINY_MODEL = 20
@@ -267,6 +286,9 @@ REPAIR_SHARE = 0.2
 CLOSING_SHARE = 0.01
 # Handing a specialist's solutions over takes at most this share of the time.
 HANDOVER_SHARE = 0.03
+
+# A thread forgets which collections it has passed to the exact engine after so many.
+MOST_REMEMBERED_SAMPLES = 100_000
 
 # With this many constraints, a specialist starts before the general search is ready. Its first turn
 # then lasts this long.
@@ -280,6 +302,10 @@ MOST_COMPILED_ADDENDS = 4
 # A longer `min` or `max` follows its operands. If it may be undefined, or is a product, it becomes
 # a tree, so that a change recomputes one branch.
 MOST_COMPILED_OPERANDS = 8
+# A term that is compared with so many constants wakes only the comparisons that change.
+FEWEST_SELECTED_VALUES = 3
+# The first cost is guided by the holders of no more maxima than this.
+MOST_PLATEAUS = 16
 # One template computes at most this many terms outside loops.
 MOST_FUSED_TERMS = 24
 # Loops along lists of about this length or more recompute only what a move changes.

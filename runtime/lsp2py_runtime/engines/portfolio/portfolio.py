@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import deque
 from dataclasses import replace
 from queue import Empty, SimpleQueue
 
@@ -28,6 +29,7 @@ FREE_CHECK_SECONDS = 0.25
 # Engines deduct that reserve from their time, up to this share of it.
 LARGEST_RESERVE_SHARE = 0.25
 LONG_CHECK_SECONDS = 0.75
+MOST_SAMPLES = 30_000
 
 
 def prepare(engine: str) -> None:
@@ -51,7 +53,8 @@ class Portfolio:
         incumbent: Incumbent,
         clock: Clock,
     ) -> None:
-        self._task = task
+        is_shared = choice == AUTO and task.iterations is None
+        self._task = replace(task, samples=deque(maxlen=MOST_SAMPLES)) if is_shared else task
         self._choice = choice
         has_floats = Op.FLOAT in task.problem.decision_operators
         self._incumbent = incumbent

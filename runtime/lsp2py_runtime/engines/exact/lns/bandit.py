@@ -23,6 +23,9 @@ class Arm:
     name: str
     size: float
     largest: int
+    # Whether its parts are about as hard as those of other plain arms of their size.
+    is_plain: bool = False
+    has_shrunk: bool = False
     tries: int = 0
     failures: int = 0
     reward: float = 0.0
@@ -36,6 +39,7 @@ class Arm:
         if is_growing != self.was_growing:
             self.step = max(self.step**0.7, _LEAST_STEP)
         self.was_growing = is_growing
+        self.has_shrunk |= not is_growing
         self.size = min(max(self.size * self.step ** (1 if is_growing else -1), 2), self.largest)
 
 
@@ -70,6 +74,15 @@ class Bandit:
         arm.reward = _MEMORY * arm.reward + reward
         arm.effort = _MEMORY * arm.effort + effort
         arm.weight = _MEMORY * arm.weight + 1
+
+    def resize(self, arm: Arm, *, is_growing: bool) -> None:
+        """Until they meet a size that is too large, like arms grow together."""
+        for other in self.arms if is_growing and arm.is_plain else ():
+            if other.is_plain and not other.has_shrunk and other.largest == arm.largest:
+                other.size = max(
+                    other.size, min(arm.size * (1 if other.tries else _FIRST_STEP), arm.largest)
+                )
+        arm.resize(is_growing=is_growing)
 
     def fail(self, arm: Arm) -> None:
         arm.failures += 1

@@ -33,6 +33,7 @@ from lsp2py_runtime.engines.protocol import Bound, Worked
 from lsp2py_runtime.ir.problem import Problem
 from lsp2py_runtime.model.types import Number, Value
 from lsp2py_runtime.structure.scheduling.recognition import Scheduling
+from lsp2py_runtime.structure.separable import find_separable
 
 # The seconds that a solver gets for a neighbourhood. They grow while nothing is gained.
 FIRST_BUDGET = 0.12
@@ -44,6 +45,11 @@ FIRST_SIZE = 200
 FIRST_COLLECTION_SIZE = 10
 FIRST_TASKS = 20
 FIRST_FLOATS = 2000
+# A recombination has so many columns at first, and this share of the time limit.
+FIRST_COLUMNS = 1500
+RECOMBINATION_SHARE = 0.08
+_RECOMBINATION = "recombination"
+_UNLIKE_OTHERS = ("floats", "relaxation")
 # Where more than this share of the decisions are floats, all sizes start as that of floats.
 MOSTLY = 0.9
 # An encoding is given up at this many variables for each second of the budget.
@@ -90,6 +96,7 @@ class NeighbourhoodSearch:
         self._order_keeping: set[str] = set()
         incidence = Incidence(problem, job.sites)
         arms = [*self._schedule_arms(incidence, whole), *self._restriction_arms(incidence)]
+        arms += self._recombination_arms()
         self._bandit = Bandit(arms if incidence.decisions else [], self._random)
 
     def _schedule_arms(
@@ -105,6 +112,17 @@ class NeighbourhoodSearch:
             self._order_keeping.add(name)
         size = min(FIRST_TASKS, len(ways.tasks))
         return [Arm(name, size, len(ways.tasks)) for name in ways.by_name()]
+
+    def _recombination_arms(self) -> list[Arm]:
+        problem, job = self._problem, self._job
+        if job.is_alone or job.work is not None or not (separable := find_separable(problem)):
+            return []
+        from lsp2py_runtime.engines.exact.lns.recombination import MOST_COLUMNS, Recombination
+
+        recombination = Recombination(problem, separable, job.cost_count, self._mailbox)
+        self._attempts[_RECOMBINATION] = recombination.attempt
+        self._least_budgets[_RECOMBINATION] = max(RECOMBINATION_SHARE * job.span, FIRST_BUDGET)
+        return [Arm(_RECOMBINATION, FIRST_COLUMNS, MOST_COLUMNS)]
 
     def _relaxation(self) -> Relaxation | None:
         problem, job, began = self._problem, self._job, monotonic()
@@ -141,7 +159,10 @@ class NeighbourhoodSearch:
             size = FIRST_FLOATS
         largest = len(lengths) + sum(set(lengths))
         sizes = {"floats": FIRST_FLOATS}
-        return [Arm(name, min(sizes.get(name, size), largest), largest) for name in ways]
+        return [
+            Arm(name, min(sizes.get(name, size), largest), largest, name not in _UNLIKE_OTHERS)
+            for name in ways
+        ]
 
     @property
     def is_able(self) -> bool:
@@ -178,7 +199,8 @@ class NeighbourhoodSearch:
                 self._bandit.fail(arm)
             elif not mailbox.is_held():
                 self._bandit.pay(arm, gained, effort)
-                arm.resize(is_growing=answer.is_complete and effort < LONGEST_STEP * budget)
+                was_easy = answer.is_complete and effort < LONGEST_STEP * budget
+                self._bandit.resize(arm, is_growing=was_easy)
                 self._budget = FIRST_BUDGET if gained > 0 else self._budget * BUDGET_GROWTH
         mailbox.add_work(work)
         mailbox.send(Worked(f"exact: {arm.name}", seconds, int(gained > 0)))

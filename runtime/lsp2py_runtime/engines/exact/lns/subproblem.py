@@ -20,7 +20,7 @@ class Answer(NamedTuple):
     work: float
 
 
-class _Last:
+class LastSolution:
     """Keeps the last solution."""
 
     def __init__(self, must_stop: Callable[[], bool]) -> None:
@@ -41,7 +41,7 @@ def improve(
     must_stop: Callable[[], bool],
 ) -> Answer:
     """Look for a solution that is no worse than the known costs. `request` has the limits."""
-    last, work, is_complete = _Last(must_stop), 0.0, True
+    last, work, is_complete = LastSolution(must_stop), 0.0, True
     for cost, known in zip(encoding.costs, known_costs, strict=False):
         if not cost.objective.terms:
             continue

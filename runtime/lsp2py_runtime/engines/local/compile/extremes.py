@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.compile.memory import to_word
 from lsp2py_runtime.engines.local.state import UNDEFINED
+from lsp2py_runtime.ir.addends import addends_of
 from lsp2py_runtime.ir.terms import Term
 from lsp2py_runtime.model.ops import Op
 
@@ -44,3 +45,14 @@ def extreme_words(extreme: Term, cells: Sequence[int]) -> list[int]:
         else:
             words += [cell, UNDEFINED, UNDEFINED]
     return words
+
+
+def plateaus_of(cost: Term) -> list[tuple[float, Term]]:
+    """The long maxima of integers that a cost adds to other things, each with its weight."""
+    addends = [(w, x) for w, x in addends_of(cost) if w and not x.is_constant]
+    found = [
+        (float(abs(weight)), term)
+        for weight, term in addends
+        if is_long_extreme(term) and not term.is_double and (term.op is Op.MAX) == (weight > 0)
+    ]
+    return found if len(addends) > 1 and len(found) <= tuning.MOST_PLATEAUS else []

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.compile.collections import CollectionTables
 from lsp2py_runtime.engines.local.compile.externals import Externals
+from lsp2py_runtime.engines.local.compile.extremes import plateaus_of
 from lsp2py_runtime.engines.local.compile.fixed_charges import fixed_charge_guide
 from lsp2py_runtime.engines.local.compile.fusion import Fusion, sums_of_decisions
 from lsp2py_runtime.engines.local.compile.late_edges import put_late_edges_last
@@ -27,6 +28,7 @@ from lsp2py_runtime.engines.local.compile.prices import ArcTables, ban_table, li
 from lsp2py_runtime.engines.local.compile.recreation import RecreationTables
 from lsp2py_runtime.engines.local.compile.resumable import Resumable
 from lsp2py_runtime.engines.local.compile.rewrite import Rewriter
+from lsp2py_runtime.engines.local.compile.selective_edges import make_edges_selective
 from lsp2py_runtime.engines.local.compile.shapes import Resources
 from lsp2py_runtime.engines.local.compile.targets import find_target
 from lsp2py_runtime.engines.local.compile.wiring import Wiring
@@ -35,9 +37,11 @@ from lsp2py_runtime.engines.local.jit.records import Int32, Vector
 from lsp2py_runtime.engines.local.state import (
     NONE,
     CellConstraint,
+    ExtremeWord,
     Goal,
     Group,
     NumberDomain,
+    Plateau,
 )
 from lsp2py_runtime.ir.builder import Builder
 from lsp2py_runtime.ir.calls import costly_calls
@@ -114,6 +118,8 @@ class Network:
         self.shared = self._wiring.vectors() | self.collections.vectors()
         self.shared |= self._numbers()
         self.shared |= self._movable_decisions()
+        self.shared["plateaus"] = self._plateaus(costs[0])
+        make_edges_selective(self.shared, self.cell_of, self._fused_terms)
         self.is_late_constraint = self._order_edges(costs)
         with np.errstate(all="ignore"):
             self._guide_moves(problem.without_rows, graph, cost_count, split)
@@ -173,7 +179,7 @@ class Network:
         self._checkpoint()
         sums = sums_of_decisions(roots)
         cut = Fusion(roots, most_fused, set(sums))
-        terms = list(cut.cells())
+        terms, self._fused_terms = list(cut.cells()), cut.terms
         constants = {x for term in terms for x in term.operands if x.op is Op.CONSTANT}
         capacity = len(self.decisions) + len(terms) + len(constants) + len(set(roots))
         capacity += len(self._rows.nodes) + len(set(sums).difference(roots))
@@ -226,6 +232,19 @@ class Network:
             for x in costs
         ]
         return Vector.of_rows(Goal, rows)
+
+    def _plateaus(self, cost: Term) -> Vector[Plateau]:
+        """All its holders together weigh as much as a step of the maximum."""
+        states = self.shared["cells"].array["state"]
+        rows = [
+            {
+                "holders": states[self.cell_of[term]] + ExtremeWord.HOLDERS,
+                "weight": weight / math.sqrt(len(term.operands)),
+            }
+            for weight, term in plateaus_of(cost)
+            if term in self.cell_of
+        ]
+        return Vector.of_rows(Plateau, rows)
 
     def _numbers(self) -> dict[str, Vector[Any]]:
         decisions = self.decisions

@@ -7,29 +7,25 @@ from functools import partial
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.control.construction import construct
-from lsp2py_runtime.engines.local.control.method import Method
-from lsp2py_runtime.engines.local.control.pacing import Pacer, Turn
+from lsp2py_runtime.engines.local.control.direct import DirectMethod
+from lsp2py_runtime.engines.local.control.pacing import Turn
 from lsp2py_runtime.engines.local.control.rounds import Descents, Rounds, solution_size
-from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent, catch_up
+from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent, fill_pool
 from lsp2py_runtime.engines.local.searcher import Searcher
 from lsp2py_runtime.model.ops import Op
 
 
-class Annealer(Method):
+class Annealer(DirectMethod):
     name = "annealing"
 
     def __init__(
         self, searcher: Searcher, incumbent: SharedIncumbent, checkpoint: Callable[[], None]
     ) -> None:
-        self._searcher = searcher
-        self._search = searcher.search
-        self._incumbent = incumbent
-        self._checkpoint = checkpoint
+        super().__init__(searcher, incumbent, checkpoint)
         self._rounds = Rounds(searcher)
-        self._pacer = Pacer()
         # Ends a round, at the best solution. A model with floats may improve on it first.
         self.conclude: Callable[[], None] = searcher.return_to_best
-        self._improvements = self._missed_moves = 0
+        self._missed_moves = 0
         self._may_construct = len(searcher.search.recreation.fleets) > 0
 
     def take(self, turn: Turn) -> None:
@@ -53,29 +49,32 @@ class Annealer(Method):
             moves_left = pacer.moves_left(turn)
             rounds.pace(moves_left)
             if rounds.moves_left_in_round <= 0:
-                self._end_round(is_repairing)
+                self._end_round() if is_repairing else self._restart()
                 rounds.begin_round(moves_left)
             moves = int(min(pacer.slice_moves, max(rounds.moves_left_in_round, 1), turn.moves_left))
-            made = pacer.run(turn, partial(self._slice, moves), self._publish)
+            made = self._run_slice(turn, partial(self._searcher.run, moves))
             self._missed_moves = 0 if made else self._missed_moves + max(moves, 1)
             self.is_spent |= self._missed_moves >= tuning.SHORTEST_EPOCH
-        self._end_round(is_alone=True)
+        self._end_round()
+        if not is_repairing:
+            self._searcher.pool.add(self._searcher.snapshot())
+            self._searcher.adopt(self._searcher.pool.best)
 
-    def _slice(self, moves: int) -> int:
-        before = self._search.iterations
-        self._searcher.run(moves)
-        return self._search.iterations - before
-
-    def _publish(self) -> None:
-        if self._search.improvements != self._improvements or self._search.must_stop:
-            self._improvements = self._search.improvements
-            self._incumbent.publish(self._searcher)
-
-    def _end_round(self, is_alone: bool) -> None:
+    def _end_round(self) -> None:
         self.conclude()
         self._incumbent.publish(self._searcher)
-        if not is_alone:
-            catch_up(self._searcher, self._incumbent)
+
+    def _restart(self) -> None:
+        """End a round, and take the next one's start from the pool."""
+        searcher, pool = self._searcher, self._searcher.pool
+        last = searcher.current()
+        self._end_round()
+        fill_pool(searcher, self._incumbent)
+        # Ranking the round's last solution would cost calls of external functions.
+        if pool.is_stalled and not searcher.network.externals.calls:
+            searcher.adopt(last)
+            pool.add(searcher.snapshot())
+        searcher.adopt(pool.draw(searcher.random))
 
 
 class TargetAnnealer(Annealer):

@@ -1,8 +1,8 @@
-"""Sharing a thread's time among its methods, by probability matching on their recent wins."""
+"""Sharing a thread's time among its methods, by adaptive pursuit of the one that last gained."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.control.method import Method
@@ -11,7 +11,7 @@ from lsp2py_runtime.engines.local.searcher import Rank
 
 class MethodBandit:
     def __init__(self, methods: Sequence[Method]) -> None:
-        # From 0 to 1: a moving average of wins. Ties go to the method that came first.
+        # From 0 to 1. Ties go to the method that came first.
         self._credits = dict.fromkeys(methods, 0.5)
 
     @property
@@ -25,24 +25,38 @@ class MethodBandit:
         ranking = self.ranking
         return len(ranking) > 1 and not ranking[0].is_trusted
 
-    def trial_lengths(self) -> dict[Method, float]:
-        """For each method, its turn in a trial, relative to the leader's."""
+    def shares(self, is_last: bool) -> dict[Method, float]:
+        """Each method's turn in a cycle. Those of the last cycle add up to 1."""
         leader, *others = self.ranking
-        lengths = {leader: 1.0}
-        for method in others:
-            share = max(min(2 * self._credits[method], 1.0), tuning.FOLLOWER_SHARE)
-            lengths[method] = share if self.is_contested else tuning.LAGGARD_SHARE
-        return lengths
-
-    def final_shares(self) -> dict[Method, float]:
-        """Shares of all that is left. A runner-up goes on from the leader's solution."""
-        leader, *others = self.ranking
-        if not self.is_contested or self._credits[others[0]] < tuning.RUNNER_UP_CREDIT:
+        if not is_last:
+            follower = tuning.FOLLOWER_SHARE if self.is_contested else tuning.LAGGARD_SHARE
+            return {leader: 1.0} | dict.fromkeys(others, follower)
+        if not self.is_contested:
             return {leader: 1.0}
         return {leader: 1 - tuning.RUNNER_UP_SHARE, others[0]: tuning.RUNNER_UP_SHARE}
 
-    def reward(self, results: Mapping[Method, Rank]) -> None:
-        """All started from one solution. Those that got furthest win."""
-        best = min(results.values())
-        for method, rank in results.items():
-            self._credits[method] += tuning.CREDIT_RATE * ((rank == best) - self._credits[method])
+    def pay(self, method: Method, first: Rank, before: Rank, after: Rank) -> None:
+        """Its turn went from `before` to `after`, in a cycle that began at `first`.
+
+        A method that improves much on what the others have left has outdone them.
+        """
+        reward = min(_share_of_gain(first, before, after) / tuning.DECISIVE_GAIN, 1.0)
+        for each in self._credits:
+            self._credits[each] += (
+                tuning.CREDIT_RATE * reward * ((each is method) - self._credits[each])
+            )
+        if not reward:
+            self._credits[method] *= tuning.CREDIT_KEPT_WITHOUT_GAIN
+
+
+def _share_of_gain(first: Rank, before: Rank, after: Rank) -> float:
+    """Measured on the violations, or else on the first cost that has fallen."""
+    if not after < before:
+        return 0.0
+    levels = zip(*((rank[0], *rank[1]) for rank in (first, before, after)), strict=False)
+    for at_first, old, new in levels:
+        if new < old:
+            return 1.0 if old >= at_first else (old - new) / (at_first - new)
+        if at_first != old:
+            break
+    return 1.0

@@ -10,7 +10,7 @@ import numpy as np
 
 from lsp2py_runtime.engines.local.control.method import Method
 from lsp2py_runtime.engines.local.control.pacing import Turn
-from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent, catch_up
+from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent, fill_pool
 from lsp2py_runtime.engines.local.searcher import Searcher, Snapshot
 from lsp2py_runtime.engines.local.smooth import tuning
 from lsp2py_runtime.engines.local.smooth.hops import Hops
@@ -79,7 +79,8 @@ class BasinHopping(Method):
             elif best.rank[0]:
                 floats = self._hops.shake(tuning.SHAKES[0], floats)
             yield from self._chain(floats, is_brief=chains == 0)
-            catch_up(self._searcher, self._incumbent)
+            fill_pool(self._searcher, self._incumbent)
+            self._searcher.adopt(self._searcher.pool.best)
 
     def _chain(self, floats: Array, is_brief: bool) -> Work[None]:
         solver = self._solver

@@ -7,8 +7,8 @@ from functools import partial
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.compile.jump_tables import JumpTables
-from lsp2py_runtime.engines.local.control.method import Method
-from lsp2py_runtime.engines.local.control.pacing import Pacer, Turn
+from lsp2py_runtime.engines.local.control.direct import DirectMethod
+from lsp2py_runtime.engines.local.control.pacing import Turn
 from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent
 from lsp2py_runtime.engines.local.jit.records import Int32, Vector
 from lsp2py_runtime.engines.local.jump_state import JumpSearch
@@ -21,7 +21,7 @@ def can_jump(searcher: Searcher) -> bool:
     return len(search.integers) > 0 and len(search.constraints) > 0 and not has_others
 
 
-class Jumper(Method):
+class Jumper(DirectMethod):
     """It finds a feasible solution, and goes on if the first cost is linear or has a target."""
 
     name = "weighted jumps"
@@ -29,9 +29,7 @@ class Jumper(Method):
     def __init__(
         self, searcher: Searcher, incumbent: SharedIncumbent, checkpoint: Callable[[], None]
     ) -> None:
-        self._searcher, self._incumbent, self._checkpoint = searcher, incumbent, checkpoint
-        self._pacer = Pacer()
-        self._improvements = 0
+        super().__init__(searcher, incumbent, checkpoint)
         tables, count = searcher.network.derived(JumpTables), len(searcher.network.decisions)
         self._jump = JumpSearch(
             search=searcher.search,
@@ -48,14 +46,14 @@ class Jumper(Method):
 
     def take(self, turn: Turn) -> None:
         self._checkpoint()
-        searcher, was_feasible = self._searcher, None
+        searcher, call, was_feasible = self._searcher, self._searcher.network.kernels.call, None
         while not (self.is_spent or turn.is_over):
             self._checkpoint()
             if (is_feasible := searcher.best_rank[0] == 0) != was_feasible:
                 was_feasible = is_feasible
                 self._begin(is_feasible)
             moves = int(min(self._pacer.slice_moves, turn.moves_left))
-            made = self._pacer.run(turn, partial(self._slice, moves), self._publish)
+            made = self._run_slice(turn, partial(call, "weighting.run", self._jump, moves))
             self.is_spent = is_feasible and (not made or searcher.is_first_cost_lowest)
         # On a large model a turn may bring every violated constraint nearer, and mend none.
         if 0 < searcher.search.violated_count <= searcher.search.best_violated_count:
@@ -73,13 +71,3 @@ class Jumper(Method):
             searcher.return_to_best()
             searcher.call("targets.set_target")
         searcher.network.kernels.call("weighting.begin", self._jump)
-
-    def _slice(self, moves: int) -> int:
-        before = self._searcher.search.iterations
-        self._searcher.network.kernels.call("weighting.run", self._jump, moves)
-        return self._searcher.search.iterations - before
-
-    def _publish(self) -> None:
-        if self._searcher.search.improvements != self._improvements:
-            self._improvements = self._searcher.search.improvements
-            self._incumbent.publish(self._searcher)

@@ -45,7 +45,7 @@ class Turn:
         """From 0 to 1. It ignores the clock while the moves will end first, so that runs repeat."""
         elapsed = monotonic() - self._began
         by_time = elapsed / max(self.seconds, 1e-9)
-        is_timed = self.moves == math.inf or by_time > tuning.TRIAL_SHARE
+        is_timed = self.moves == math.inf or by_time > tuning.CYCLE_SHARE
         return min(max(self.moves_made / self.moves, by_time * is_timed), 1.0)
 
 

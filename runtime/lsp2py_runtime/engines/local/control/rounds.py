@@ -104,6 +104,7 @@ class Rounds:
         # Some constraints yield to a quick rise of the penalty, and some only to slow annealing.
         is_quick = not is_feasible and self._number % 2 == 0
         agility = max(tuning.PENALTY_AGILITY, tuning.SMALL_MODELS_AGILITY_TIMES_SIZE / self._size)
+        agility *= 1.0 if len(search.families) else tuning.NUMBERS_AGILITY_SHARE
         agility = agility if is_feasible else tuning.GENTLE_PENALTY_AGILITY
         pressure = min(tuning.MOST_PRESSURE, math.inf if is_quick else agility * epoch / length)
         annealing.pressure, annealing.feasible_share = pressure, tuning.FEASIBLE_SHARE
@@ -111,7 +112,7 @@ class Rounds:
         annealing.guidance = tuning.GUIDANCE
         hottest = tuning.COLD_UPHILL_RATE if self._is_cold else tuning.FIRST_UPHILL_RATE
         annealing.first_uphill_rate = hottest
-        annealing.last_uphill_rate = tuning.LAST_UPHILL_RATE
+        annealing.last_uphill_rate = min(hottest, tuning.LAST_UPHILL_RATE)
         is_continuous = search.arms.array["is_continuous"].all()
         annealing.quench_start = 0.0 if is_continuous else tuning.QUENCH_START
         is_restart = self._size <= _SMALL_MODEL and self._number % 2 == 1 and not self._is_cold
@@ -182,6 +183,8 @@ class Descents(Rounds):
         length = max(min(tuning.DESCENT_SWEEPS * self._size, moves_left), 1.0)
         focus = self._searcher.random.choice(self._open_costs())
         self._configure(focus, length, is_feasible=self._searcher.best_rank[0] == 0)
+        self._annealing.first_uphill_rate = tuning.DESCENT_UPHILL_RATE
+        self._annealing.last_uphill_rate = tuning.DESCENT_UPHILL_RATE
         self._annealing.random_walk_moves = self._searcher.random.randint(
             2, 2 + int(tuning.LARGEST_KICK * self._size)
         )

@@ -24,11 +24,13 @@ class SharedIncumbent(Protocol):
         """A new solution from another engine, and the best of all workers."""
 
 
-def catch_up(searcher: Searcher, incumbent: SharedIncumbent) -> None:
-    """Go to the best solution that anyone has."""
+def fill_pool(searcher: Searcher, incumbent: SharedIncumbent) -> None:
+    """Add the searcher's best solution to its pool, and those of other threads and engines."""
     offered, best = incumbent.shared_solutions()
-    own = searcher.snapshot()
+    if best is not None:
+        searcher.pool.add(best)
+    searcher.pool.add(searcher.snapshot())
     if offered is not None:
         searcher.load(offered)
-    searcher.adopt_best_of(own, best or own, searcher.snapshot())
-    incumbent.publish(searcher, is_own=False)
+        searcher.pool.add(searcher.snapshot())
+        incumbent.publish(searcher, is_own=False)

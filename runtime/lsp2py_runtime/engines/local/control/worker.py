@@ -9,8 +9,8 @@ from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.control.bandit import MethodBandit
 from lsp2py_runtime.engines.local.control.method import Method
 from lsp2py_runtime.engines.local.control.pacing import Turn
-from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent, catch_up
-from lsp2py_runtime.engines.local.searcher import Searcher, Snapshot
+from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent, fill_pool
+from lsp2py_runtime.engines.local.searcher import Searcher
 
 
 class Worker:
@@ -22,54 +22,43 @@ class Worker:
         self._bandit = MethodBandit(methods)
         self._most_moves = math.inf
 
+    def work(self, most_moves: float) -> None:
+        """Cycles of turns grow longer, so that early answers come soon. The last has the rest."""
+        searcher, pool, bandit = self._searcher, self._searcher.pool, self._bandit
+        self._most_moves, cycle = most_moves, 0
+        fill_pool(searcher, self._incumbent)
+        while self._moves_left > 0 and bandit.ranking:
+            moves, seconds, is_last = self._length_of(cycle)
+            first = pool.best.rank
+            for method, share in bandit.shares(is_last).items():
+                before = pool.best.rank
+                searcher.adopt(pool.draw(searcher.random))
+                self._give_turn(method, share * moves, share * seconds)
+                bandit.pay(method, first, before, searcher.best_rank)
+                fill_pool(searcher, self._incumbent)
+            cycle += not is_last
+        searcher.adopt(pool.best)
+
     @property
     def _moves_left(self) -> float:
         return self._most_moves - self._searcher.search.iterations
 
-    def work(self, most_moves: float) -> None:
-        """Trials grow longer, so that early answers come soon; then their winner has the rest."""
-        self._most_moves = most_moves
-        is_counted = most_moves < math.inf
-        moves = tuning.FIRST_TURN_MOVES if is_counted else math.inf
-        seconds = math.inf if is_counted else tuning.FIRST_TURN_SECONDS
-        while self._moves_left > 0 and self._bandit.ranking:
-            if self._is_trial_affordable(moves, seconds):
-                self._trial(moves, seconds)
-                moves, seconds = tuning.TURN_GROWTH * moves, tuning.TURN_GROWTH * seconds
-            else:
-                self._finish()
-            catch_up(self._searcher, self._incumbent)
+    def _length_of(self, cycle: int) -> tuple[float, float, bool]:
+        """In moves and in seconds, and whether it is all that is left."""
+        seconds_left, growth = self._incumbent.seconds_left, tuning.TURN_GROWTH**cycle
+        share = tuning.CONTESTED_CYCLE_SHARE if self._bandit.is_contested else tuning.CYCLE_SHARE
+        if self._most_moves < math.inf:
+            moves, seconds = tuning.FIRST_TURN_MOVES * growth, math.inf
+            fits = moves <= share * self._moves_left
+        else:
+            moves, seconds = math.inf, tuning.FIRST_TURN_SECONDS * growth
+            fits = seconds <= share * seconds_left
+        if len(self._bandit.ranking) > 1 and (fits or cycle == 0):
+            return moves, seconds, False
+        return self._moves_left, seconds_left * (1 - tuning.CLOSING_SHARE), True
 
-    def _is_trial_affordable(self, moves: float, seconds: float) -> bool:
-        if len(self._bandit.ranking) == 1:
-            return False
-        if moves == tuning.FIRST_TURN_MOVES or seconds == tuning.FIRST_TURN_SECONDS:
-            return True
-        share = tuning.CONTESTED_TRIAL_SHARE if self._bandit.is_contested else tuning.TRIAL_SHARE
-        is_short = seconds == math.inf or seconds <= share * self._incumbent.seconds_left
-        return is_short and moves <= share * self._moves_left
-
-    def _trial(self, moves: float, seconds: float) -> None:
-        """Each method has a turn from the same solution, and the best result stays."""
-        start, results = self._searcher.snapshot(), {}
-        for method, length in self._bandit.trial_lengths().items():
-            self._searcher.adopt(start)
-            results[method] = self._take(method, length * moves, length * seconds)
-        self._bandit.reward({method: result.rank for method, result in results.items()})
-        self._searcher.adopt_best_of(*results.values())
-
-    def _finish(self) -> None:
-        moves, seconds = self._moves_left, self._incumbent.seconds_left * (1 - tuning.CLOSING_SHARE)
-        for method, share in self._bandit.final_shares().items():
-            self._take(method, share * moves, max(share * seconds, tuning.SLICE_SECONDS))
-            catch_up(self._searcher, self._incumbent)
-
-    def _take(self, method: Method, moves: float, seconds: float) -> Snapshot:
-        start = self._searcher.snapshot()
-        if (moves := min(moves, self._moves_left)) <= 0:
-            return start
-        seconds = min(seconds, max(self._incumbent.seconds_left, tuning.SLICE_SECONDS))
-        with self._incumbent.charging(self._searcher, method.name):
-            method.take(Turn(moves, seconds))
-        self._searcher.adopt_best_of(self._searcher.snapshot(), start)
-        return self._searcher.snapshot()
+    def _give_turn(self, method: Method, moves: float, seconds: float) -> None:
+        seconds = min(seconds, self._incumbent.seconds_left)
+        if (moves := min(moves, self._moves_left)) > 0:
+            with self._incumbent.charging(self._searcher, method.name):
+                method.take(Turn(moves, max(seconds, tuning.SHORTEST_TURN_SECONDS)))

@@ -33,11 +33,12 @@ from lsp2py_runtime.engines.local.kernels.evaluate.propagation import (
 )
 from lsp2py_runtime.engines.local.kernels.evaluate.scales import outlier_limit, tally_change
 from lsp2py_runtime.engines.local.kernels.evaluate.solutions import keep, undo
+from lsp2py_runtime.engines.local.kernels.evaluate.sums import number_in
 from lsp2py_runtime.engines.local.kernels.moves.levels import level_floats
 from lsp2py_runtime.engines.local.kernels.moves.repair import repair
 from lsp2py_runtime.engines.local.kernels.recreate.rebuild import rebuild
 from lsp2py_runtime.engines.local.kernels.rng import random_allowance
-from lsp2py_runtime.engines.local.state import UNDEFINED, Arm, Goal, Search
+from lsp2py_runtime.engines.local.state import UNDEFINED, Annealing, Arm, Goal, Search
 
 
 @kernel
@@ -125,19 +126,40 @@ def _price(search: Search) -> tuple[float, float]:
 
 
 @kernel
+def _uphill_count(annealing: Annealing, change: float, cost_change: float) -> float:
+    """A cost that comes in large steps still moves when few of them are taken."""
+    if annealing.ignores_costs or cost_change <= 0:
+        return float(annealing.ignores_costs)
+    return min(max(change / annealing.temperature, 1.0), tuning.LARGEST_COUNTED_RISE) ** 2
+
+
+@kernel
+def _has_run_away(search: Search, cost_change: float) -> bool:
+    """Whether the kept move found a gain outside the constraints that dwarfs the whole cost."""
+    if search.violated_count == 0 or search.best_violated_count > 0:
+        return False
+    goal = search.goals[search.annealing.focus]
+    best, current = number_in(goal.best, goal.is_double), number_in(goal.current, goal.is_double)
+    depth = tuning.OUTLIER_RATIO * (abs(best) + outlier_limit(goal))
+    return current < best - depth and cost_change < -outlier_limit(goal)
+
+
+@kernel
 def _judge(search: Search, arm: Arm, allowance: float) -> float:
     """Keep or undo a complete move. Gives its reward: how far it changed things, up to 1."""
     annealing = search.annealing
     change, cost_change = _price(search)
     arm.work += tuning.WORK_PER_FULL_PRICE + search.journal_size
     if allowance < math.inf and not change <= allowance:
+        annealing.barred_moves += change > cost_change and not arm.is_continuous
         undo(search)
         return 0.0
-    is_uphill = cost_change > 0 or annealing.ignores_costs != 0
     is_slight = abs(change) < annealing.temperature
     reward = abs(change) / annealing.temperature if is_slight else 1.0 * (change != 0)
-    annealing.uphill_moves += change > 0 and is_uphill and not arm.is_continuous
+    if change > 0 and not arm.is_continuous:
+        annealing.uphill_moves += _uphill_count(annealing, change, cost_change)
     keep(search)
+    annealing.is_strict |= cost_change < 0 and _has_run_away(search, cost_change)
     update_possible_gain(search)
     return reward
 
@@ -152,6 +174,7 @@ def _screen_and_judge(search: Search, arm: Arm, allowance: float) -> None:
         note_outcome(outcomes_for(search, violation), reward)
     else:
         arm.work += search.journal_size
+        search.annealing.barred_moves += not arm.is_continuous
         drop_deferred(search)
         undo(search)
 

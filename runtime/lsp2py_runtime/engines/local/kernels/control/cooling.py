@@ -44,6 +44,8 @@ def _adapt_penalties(search: Search, scale: float) -> None:
         goal.weight = _steer(annealing, goal.weight, scale / _scale_of(goal), is_held)
     is_feasible = search.violated_count == 0
     annealing.penalty = _steer(annealing, annealing.penalty, scale, is_feasible)
+    if annealing.is_strict and search.best_violated_count == 0:
+        annealing.penalty = scale * tuning.PENALTY_RANGE
     adapt_weights(search)
 
 
@@ -53,11 +55,19 @@ def _hold_uphill_rate(
 ) -> None:
     first, last = annealing.first_uphill_rate, annealing.last_uphill_rate
     rate = first * (last / first) ** progress
-    gain = min(tuning.TEMPERATURE_AGILITY / (rate * annealing.round_length), 0.1)
-    surplus = annealing.uphill_moves - rate * annealing.counted_moves
+    size = 1.0 if annealing.ignores_costs else tuning.LARGEST_COUNTED_RISE
+    gain = min(tuning.TEMPERATURE_AGILITY / (rate * annealing.round_length), 0.1 / size)
+    # Where constraints bar most moves, the few others would have to be taken almost blindly.
+    discount = 0.0 if annealing.ignores_costs else tuning.BARRED_DISCOUNT * (1 - progress)
+    counted = annealing.counted_moves - discount * annealing.barred_moves
+    surplus = annealing.uphill_moves - rate * counted
     temperature = annealing.steady_temperature * math.exp(min(max(-gain * surplus, -0.5), 0.5))
     annealing.steady_temperature = min(max(temperature, coldest), hottest)
-    annealing.uphill_moves = annealing.counted_moves = 0
+    if temperature > hottest and first > tuning.NARROWEST_RATES * last:
+        # The rate is out of reach. Waiting for the schedule to come down would waste the round.
+        annealing.first_uphill_rate *= hottest / temperature
+    annealing.uphill_moves = 0.0
+    annealing.counted_moves = annealing.barred_moves = 0
 
 
 @kernel
@@ -100,7 +110,9 @@ def end_epoch(search: Search) -> None:
     elif progress <= annealing.quench_start:
         goal = search.goals[annealing.focus]
         coldest = 1e-12 * (goal.smallest_change if goal.scale > 0 else 1.0)
-        _hold_uphill_rate(annealing, progress, coldest, _hottest(search, goal))
+        _hold_uphill_rate(
+            annealing, progress, coldest, tuning.HOTTEST_SHARE * _hottest(search, goal)
+        )
     quenched = max(progress - annealing.quench_start, 0.0) / (1 - annealing.quench_start)
     cooling = 10.0 ** (-tuning.QUENCH_DECADES * quenched**2)
     annealing.temperature = annealing.steady_temperature * cooling

@@ -16,9 +16,15 @@ _OPERAND_SIZE, _HEADER_SIZE = len(OperandWord), len(ExtremeWord)
 
 
 @kernel
+def _ordered(extreme: ValueCell, word: int) -> int:
+    """The bits of doubles, changed so that they compare as integers; and changed back."""
+    return word ^ (2**63 - 1) if extreme.is_double and word < 0 else word
+
+
+@kernel
 def _key(search: Search, extreme: ValueCell, word: int) -> int:
     """An integer that is lower the better the value."""
-    flipped = word ^ (2**63 - 1) if extreme.is_double and word < 0 else word
+    flipped = _ordered(extreme, word)
     return ~flipped if search.memory[extreme.state + ExtremeWord.IS_MAXIMUM] else flipped
 
 
@@ -61,5 +67,4 @@ def extreme_of(search: Search, extreme: ValueCell) -> int:
         write(search, extreme.state + ExtremeWord.KEY, least)
         write(search, extreme.state + ExtremeWord.HOLDERS, holders)
     is_maximum = search.memory[extreme.state + ExtremeWord.IS_MAXIMUM]
-    word = ~least if is_maximum else least
-    return word ^ (2**63 - 1) if extreme.is_double and word < 0 else word
+    return _ordered(extreme, ~least if is_maximum else least)

@@ -35,8 +35,20 @@ def _guided(search: Search, goal: Goal, change: float) -> float:
 
 
 @kernel
+def holding_of(search: Search) -> float:
+    """It is concave, so that the fewer holders are left, the more it pays to remove one."""
+    total = 0.0
+    for index in range(len(search.plateaus)):
+        plateau = search.plateaus[index]
+        total += plateau.weight * math.sqrt(search.memory[plateau.holders])
+    return total
+
+
+@kernel
 def change_in_goal(search: Search, index: int) -> float:
     goal = search.goals[index]
     change = _change_of(search, goal)
+    if len(search.plateaus) and index == 0 and search.annealing.focus == 0:
+        change += holding_of(search) - goal.holding
     is_guided = goal.guide_cell != NONE and index == search.annealing.focus
     return _guided(search, goal, change) if is_guided else change

@@ -8,7 +8,14 @@ from lsp2py_runtime.engines.local.kernels.evaluate.extremes import extreme_of, r
 from lsp2py_runtime.engines.local.kernels.evaluate.journal import write
 from lsp2py_runtime.engines.local.kernels.evaluate.penalties import reprice
 from lsp2py_runtime.engines.local.kernels.evaluate.sums import replace_addend, total_of
-from lsp2py_runtime.engines.local.state import ArenaWord, CellKind, EdgeKind, Search, ValueCell
+from lsp2py_runtime.engines.local.state import (
+    UNDEFINED,
+    ArenaWord,
+    CellKind,
+    EdgeKind,
+    Search,
+    ValueCell,
+)
 
 # Links in the waiting lists are a cell's number plus one, so that fresh memory is valid.
 _NOT_WAITING = 0
@@ -32,6 +39,10 @@ def wake(search: Search, index: int) -> None:
 def _tell(search: Search, cell: ValueCell, first: int, end: int, old: int, new: int) -> None:
     for position in range(first, end):
         edge = search.edges[position]
+        if edge.kind == EdgeKind.WAKE_AT:
+            if edge.operand == old or edge.operand == new or min(old, new) == UNDEFINED:
+                wake(search, edge.target)
+            continue
         if edge.kind == EdgeKind.PRICE:
             reprice(search, edge.target, old, new)
             continue

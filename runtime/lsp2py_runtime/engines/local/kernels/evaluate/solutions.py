@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from lsp2py_runtime.engines.local.jit.primitives import as_double, entry, kernel
 from lsp2py_runtime.engines.local.kernels.evaluate.collections import count_of, replace
+from lsp2py_runtime.engines.local.kernels.evaluate.goals import holding_of
 from lsp2py_runtime.engines.local.kernels.evaluate.journal import can_undo, roll_back, write
 from lsp2py_runtime.engines.local.kernels.evaluate.numbers import assign
 from lsp2py_runtime.engines.local.kernels.evaluate.penalties import file_constraint
@@ -68,6 +69,7 @@ def _settle(search: Search) -> None:
         goal.current = search.memory[goal.cell]
         if goal.guide_cell != NONE:
             goal.guide = search.memory[goal.guide_cell]
+    search.goals[0].holding = holding_of(search)
     _end_move(search)
 
 
