@@ -19,11 +19,14 @@ MOST_ASSIGNMENTS = 700
 class Plan:
     """Tasks as intervals or as integer starts, and the ways to constrain them."""
 
-    def __init__(self, seed, size, *, shortest=0):
+    def __init__(self, seed, size, *, shortest=0, rule=None):
         self.rng = rng = random.Random(seed)
         self.size, self.shortest = size, shortest
         self.horizon = 3 * size if size > 3 else rng.choice((4, 5))
         self.has_intervals = rng.random() < 0.6
+        self.rule = rule
+        if rule:
+            self.horizon, self.has_intervals = 5 * size, self.has_intervals or rule == "blocking"
 
     def duration(self):
         return self.rng.randint(self.shortest, 3 if self.size > 3 else 2)
@@ -33,13 +36,26 @@ class Plan:
         releases = [self.rng.choice((0, 0, 0, 1)) for _ in durations]
         if self.has_intervals:
             self.intervals = [ls.interval(release, self.horizon) for release in releases]
-            for task, duration in zip(self.intervals, durations, strict=True):
-                ls.constraint(ls.length(task) == duration)
             self.starts = [ls.start(task) for task in self.intervals]
+            for task, duration in zip(self.intervals, durations, strict=True):
+                length, least = ls.length(task), self.lasting(duration, ls.start(task))
+                ls.constraint(length >= least if self.rule == "blocking" else length == least)
             self.ends = [ls.end(task) for task in self.intervals]
         else:
             self.starts = [ls.int(release, self.horizon) for release in releases]
-            self.ends = [start + x for start, x in zip(self.starts, durations, strict=True)]
+            self.ends = [
+                at + self.lasting(x, at) for at, x in zip(self.starts, durations, strict=True)
+            ]
+        for start, end in zip(self.starts, self.ends, strict=True):
+            if self.rule == "breaks":
+                ls.constraint((end <= 4) | (start >= 6))
+            elif self.rule == "whole shifts":
+                ls.constraint(start % 4 + end - start <= 4)
+
+    def lasting(self, duration, start):
+        if self.rule == "calendar":
+            return duration + ls.array((0, 0, 2, 1)[t % 4] for t in range(self.horizon + 1))[start]
+        return duration + ls.floor(start / 4) if self.rule == "ageing" else duration
 
     def before(self, a, b, gap=None):
         """Of two tasks, each given by a number or by an expression."""
@@ -57,6 +73,17 @@ class Plan:
         for a, b in itertools.combinations(range(self.size), 2):
             if self.may_link(a, b):
                 ls.constraint(self.before(a, b, rng.choice((None, None, 1, -1))))
+
+    def lags(self):
+        for a, b in ((0, 2), (2, 3), (1, 4)):
+            if self.rule in ("no wait", "blocking"):
+                ls.constraint(self.ends[a] == self.starts[b])
+            elif self.rule in ("short wait", "calendar"):
+                ls.constraint(self.before(a, b))
+                ls.constraint(self.starts[b] - self.ends[a] <= 1)
+            elif self.rule == "near starts":
+                ls.constraint(self.starts[a] <= self.starts[b] + 1)
+                ls.constraint(self.starts[b] <= self.starts[a] + 3)
 
     def chain(self, order, members, *, is_full, has_setups=False):
         rng, size, members = self.rng, len(members), ls.array(*members)
@@ -156,6 +183,23 @@ def flexible_shop(plan):
         plan.chain(order, tasks, is_full=False, has_setups=has_setups)
 
 
+def flexible_shop_by_pairs(plan):
+    """The gaps are at times too uneven for those between neighbours to imply the others."""
+    rng, spelling = plan.rng, plan.rng.randrange(3)
+    on = [ls.int(0, 1) for _ in range(plan.size)]
+    plan.tasks([ls.array(plan.duration(), plan.duration())[x] for x in on])
+    most = rng.choice((0, 1, 4))
+    for a, b in itertools.combinations(range(plan.size), 2):
+        apart = plan.before(a, b, rng.randint(0, most)) | plan.before(b, a, rng.randint(0, most))
+        if spelling == 0:
+            ls.constraint((on[a] != on[b]) | apart)
+        elif spelling == 1:
+            ls.constraint(ls.iif(on[b] == on[a], apart, 1))
+        else:
+            for machine in range(2):
+                ls.constraint(~((on[a] == machine) & (on[b] == machine)) | apart)
+
+
 def project(plan):
     plan.shortest = plan.rng.randint(0, 1)
     plan.tasks()
@@ -246,11 +290,15 @@ KINDS = [
 ]
 
 
-def random_schedule(kind, seed, size):
+RULES = ["no wait", "short wait", "near starts", "blocking"]
+RULES += ["calendar", "ageing", "breaks", "whole shifts"]
+
+
+def random_schedule(kind, seed, size, rule=None):
     with building() as model:
-        plan = Plan(seed, size)
+        plan = Plan(seed, size, shortest=int(bool(rule)), rule=rule)
         kind(plan)
-        plan.precedences()
+        plan.lags() if rule else plan.precedences()
         plan.objective()
     return model
 

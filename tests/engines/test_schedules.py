@@ -2,15 +2,22 @@
 
 import itertools
 import math
+from functools import partial
+from unittest.mock import Mock
 
 import pytest
 
 from cpsat_runs import solve_here
 from lsp2py_runtime.engines.local.compile.network import Network
+from lsp2py_runtime.engines.local.control.pacing import Turn
+from lsp2py_runtime.engines.local.control.scheduler import Scheduler
+from lsp2py_runtime.engines.local.control.specialist_runner import SpecialistRunner
 from lsp2py_runtime.engines.local.jit.library import build_kernels
+from lsp2py_runtime.engines.local.scheduling.operators import Crossover, Editing
+from lsp2py_runtime.engines.local.scheduling.scope import Scope
+from lsp2py_runtime.engines.local.scheduling.state import Operator
 from lsp2py_runtime.engines.local.searcher import Searcher
-from lsp2py_runtime.engines.local.specialists import orders, project, shop
-from lsp2py_runtime.engines.local.specialists.protocol import Pace
+from lsp2py_runtime.engines.local.specialists import shop
 from lsp2py_runtime.engines.portfolio import first_schedule
 from lsp2py_runtime.engines.portfolio.clock import Clock
 from lsp2py_runtime.engines.portfolio.incumbent import Incumbent
@@ -21,34 +28,38 @@ from lsp2py_runtime.structure.groups import find_structures
 from lsp2py_runtime.structure.patterns.context import RecognitionContext
 from lsp2py_runtime.structure.scheduling.recognition import Scheduling
 from random_models import building, costs_of
-from random_schedules import KINDS, Plan, job_shop, random_schedule, true_optimum
-
-SLICES = 40
+from random_schedules import (
+    KINDS,
+    RULES,
+    Plan,
+    flexible_shop,
+    flexible_shop_by_pairs,
+    job_shop,
+    project_with_modes,
+    random_schedule,
+    shop_with_a_crew,
+    true_optimum,
+)
 
 
 def scheduling_of(model):
     return analyse(model.formulation)[0].analysis(Scheduling)
 
 
-def pursued(package, model, moves=20_000):
-    """The specialist, if it takes the model, and the costs of what it finds if that is feasible."""
+def searcher_for(model, start=None):
     problem, decisions = analyse(model.formulation)
-    structures = find_structures(problem)
-    if not (
-        specialist := package.recognise(RecognitionContext(problem, structures, problem.costs))
-    ):
-        return None, None
-    core, kernels = (build_kernels(libraries=[name]) for name in ("kernels", specialist.library))
-    network = Network(problem, model.graph, len(problem.costs), core, structures=structures)
-    searcher = Searcher(network, "0", decisions.encode({}))
-    search, values = specialist.make_search(kernels, searcher), searcher.snapshot().values()
-    search.begin_turn(values)
-    for done in range(SLICES):
-        search.advance(moves // SLICES, Pace(done / SLICES, moves * (1 - done / SLICES)))
-    for decision, value in search.news().items():
-        values[decision] = value
-    verdict = Evaluator(model.formulation, decisions.decode(values)).verdict()
-    return specialist, costs_of(model, verdict.objectives) if verdict.is_feasible else None
+    core = build_kernels(libraries=["kernels"])
+    network = Network(problem, model.graph, len(problem.costs), core)
+    return Searcher(network, "0", start or decisions.encode({})), decisions
+
+
+def costs_after(make_method, model, moves=20_000):
+    """Of what one turn finds, if the reference evaluator calls that feasible."""
+    searcher, decisions = searcher_for(model)
+    make_method(searcher, Mock(), lambda: None).take(Turn(moves, math.inf))
+    values = decisions.decode(searcher.snapshot().values())
+    verdict = Evaluator(model.formulation, values).verdict()
+    return costs_of(model, verdict.objectives) if verdict.is_feasible else None
 
 
 def check_exact_parts(model, optimum):
@@ -57,15 +68,20 @@ def check_exact_parts(model, optimum):
     assert optimum is None or scheduling_of(model).lowest_cost <= optimum[0]
 
 
-def check_specialists(model, optimum):
-    assert pursued(orders, model)[1] == optimum
-    for package in (shop, project):
-        specialist, costs = pursued(package, model)
-        if specialist and specialist.is_whole:
-            assert costs == optimum
+def check_local_parts(model, optimum):
+    assert costs_after(partial(Scheduler, Operator.EDIT), model) == optimum
+    problem = analyse(model.formulation)[0]
+    scope = problem.analysis(Scope)
+    if scope.is_whole and Operator.CROSSOVER in scope.operators:
+        assert costs_after(partial(Scheduler, Operator.CROSSOVER), model) == optimum
+    specialist = shop.recognise(
+        RecognitionContext(problem, find_structures(problem), problem.costs)
+    )
+    if specialist and specialist.is_whole:
+        assert costs_after(partial(SpecialistRunner, specialist), model) == optimum
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [*KINDS, flexible_shop_by_pairs])
 @pytest.mark.parametrize("seed", range(6))
 def test_engines_find_the_optimum(kind, seed):
     model = random_schedule(kind, seed, size=(3, 5, 6)[seed % 3])
@@ -73,7 +89,17 @@ def test_engines_find_the_optimum(kind, seed):
     check_exact_parts(model, optimum)
     if seed % 3:
         assert scheduling_of(model).schedule
-        check_specialists(model, optimum)
+        check_local_parts(model, optimum)
+
+
+@pytest.mark.parametrize("kind", [flexible_shop, project_with_modes, shop_with_a_crew])
+@pytest.mark.parametrize("rule", RULES)
+def test_lags_and_calendars_combine_with_modes_and_resources(kind, rule):
+    model = random_schedule(kind, RULES.index(rule), 5, rule)
+    assert scheduling_of(model).schedule.side_constraints == []
+    optimum = true_optimum(model)
+    check_exact_parts(model, optimum)
+    check_local_parts(model, optimum)
 
 
 @pytest.mark.parametrize(
@@ -196,7 +222,7 @@ def test_task_of_no_length_waits_for_a_machine_but_not_for_a_resource(is_machine
             limit_over_time(lambda plan, t: usage(plan, t, (1, 1)) <= 1, 0, 6)(plan)
         ls.minimize(ls.end(long))
     check_exact_parts(model, (makespan,))
-    check_specialists(model, (makespan,))
+    check_local_parts(model, (makespan,))
 
 
 @pytest.mark.parametrize("fewest", [1, 2])
@@ -225,7 +251,7 @@ def test_order_of_a_machine_may_be_read_and_priced():
         ls.minimize(changes + fees[order[3]][order[0]] + plan.ends[2])
     optimum = true_optimum(model)
     check_exact_parts(model, optimum)
-    check_specialists(model, optimum)
+    check_local_parts(model, optimum)
 
 
 @pytest.mark.parametrize("least_count", [0, 1])
@@ -246,7 +272,7 @@ def test_first_setups_and_least_lengths(least_count):
     assert len(scheduling_of(model).schedule.side_constraints) == 2 * least_count
     optimum = true_optimum(model)
     check_exact_parts(model, optimum)
-    check_specialists(model, optimum)
+    check_local_parts(model, optimum)
 
 
 def test_tasks_wait_where_earliness_costs():
@@ -255,7 +281,7 @@ def test_tasks_wait_where_earliness_costs():
         plan.tasks()
         plan.machine(range(5))
         ls.minimize(ls.sum(ls.abs(end - 9 - task % 2) for task, end in enumerate(plan.ends)))
-    check_specialists(model, true_optimum(model))
+    check_local_parts(model, true_optimum(model))
 
 
 def test_bounds_of_path_machine_and_energy():
@@ -309,3 +335,24 @@ def test_local_search_alone_stops_at_the_load_of_a_machine(run):
         options=["--engine", "local"],
     )
     assert outcome.out == f"{1 + sum(range(13, 25))} OPTIMAL\n"
+
+
+@pytest.mark.parametrize(
+    ("kind", "rule", "make_operator"),
+    [
+        (flexible_shop, None, Editing),
+        (project_with_modes, "short wait", Editing),
+        (project_with_modes, None, Crossover),
+    ],
+)
+def test_operator_starts_from_the_searchers_solution(kind, rule, make_operator):
+    model = random_schedule(kind, 3, 20, rule)
+    cold, _ = searcher_for(model)
+    Scheduler(Operator.EDIT, cold, Mock(), lambda: None).take(Turn(10_000, math.inf))
+    ranks = []
+    for start in (None, cold.snapshot().values()):
+        searcher, _ = searcher_for(model, start)
+        operator = make_operator(searcher)
+        assert operator.begin_turn(lambda: None) and operator.hand_over()
+        ranks.append(searcher.best_rank)
+    assert ranks[1] <= cold.best_rank < ranks[0]

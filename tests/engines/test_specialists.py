@@ -204,6 +204,18 @@ def test_a_near_miss_is_not_taken_for_the_whole_model(analysed, name):
     assert not any(each.is_whole for each in analysed(name, size=20).specialists)
 
 
+def test_the_flow_shop_takes_up_a_better_order(analysed):
+    model = analysed("flow_shop_recursive_arrays", size=25)
+    (long, start), (short, _) = (model.make_search(*model.specialists) for _ in range(2))
+    for step in range(100):
+        long.advance(5000, Pace(step / 100, 5000 * (100 - step)))
+    short.advance(25 * 26 // 2, Pace(0.0, math.inf))
+    assert long.best_cost < short.best_cost
+    short.begin_turn(with_changes(start, long.news()))
+    short.advance(1, Pace(0.0, math.inf))
+    assert short.best_cost <= long.best_cost
+
+
 def best_of(name, size, iterations):
     limits = ("lsTimeLimit=100000", f"lsIterationLimit={iterations}", "lsNbThreads=1")
     options = ["--engine", "local", "--report", "report.json"]

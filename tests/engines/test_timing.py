@@ -6,7 +6,8 @@ import pytest
 
 import lsp2py
 from lsp2py_runtime.engines.local.control import methods
-from lsp2py_runtime.engines.local.control.reordering import Reordering
+from lsp2py_runtime.engines.local.control.scheduler import Scheduler
+from lsp2py_runtime.engines.local.scheduling.state import Operator
 
 MODELS = Path(__file__).parent / "models" / "timing"
 SHOP = {"n": 4, "m": 3}
@@ -34,7 +35,9 @@ def test_alone_it_reaches_the_proved_optimum(monkeypatch, name, data):
     proved = solved(name, data, "cpsat")
     assert proved.status == "OPTIMAL"
     monkeypatch.setenv("LSP2PY_SPECIALISTS", "off")
-    monkeypatch.setattr(methods, "methods_for", lambda *means: [Reordering(*means[:3])])
+    monkeypatch.setattr(
+        methods, "methods_for", lambda *means: [Scheduler(Operator.RECREATE, *means[:3])]
+    )
     assert solved(name, data, "local", 50_000).objectives == proved.objectives
 
 

@@ -128,15 +128,15 @@ class LocalEngine:
         return min(self._wanted_threads, 1) if is_queued else self._wanted_threads
 
     def _missing_libraries(self) -> list[str]:
-        from lsp2py_runtime.engines.local.control.reordering import can_reorder
+        from lsp2py_runtime.engines.local.control.scheduler import schedule_operators
         from lsp2py_runtime.engines.local.jit.library import cached_kernels
-        from lsp2py_runtime.engines.local.jit.sources import CORE, SMOOTH, TIMING
+        from lsp2py_runtime.engines.local.jit.sources import CORE, SCHEDULING, SMOOTH
 
         libraries = [CORE, *(each.library for each in self._specialists if each.library)]
         if self._has_budget or Op.FLOAT in self._task.problem.decision_operators:
             libraries.append(SMOOTH)
-        if can_reorder(self._task.problem, self._specialists):
-            libraries.append(TIMING)
+        if schedule_operators(self._task.problem, self._specialists):
+            libraries.append(SCHEDULING)
         return [library for library in dict.fromkeys(libraries) if not cached_kernels(library)]
 
     def _compile(self, libraries: Sequence[str]) -> Kernels:
@@ -163,6 +163,7 @@ class LocalEngine:
             self._report(protocol.Compiling(is_over=True))
 
     def _prepare(self) -> None:
+        from lsp2py_runtime.engines.local.scheduling.scope import Scope
         from lsp2py_runtime.engines.local.specialists import find_specialists
 
         task, problem = self._task, self._task.problem
@@ -171,7 +172,7 @@ class LocalEngine:
             self._specialists = find_specialists(
                 problem, structures, task.cost_count, self._setup_checkpoint
             )
-        if any(each.is_whole for each in self._specialists):
+        if any(each.is_whole for each in self._specialists) or problem.analysis(Scope).is_whole:
             self._report(protocol.Specialised())
         if missing := self._missing_libraries():
             # A run that must repeat, or whose evaluations may be counted, waits for everything.

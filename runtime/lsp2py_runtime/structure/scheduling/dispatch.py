@@ -20,6 +20,8 @@ def is_exact_for(schedule: Schedule) -> bool:
     """Whether a dispatcher sees all that may delay a task."""
     if schedule.capacities or schedule.side_constraints or shares_lists(schedule):
         return False
+    if schedule.time_lags or schedule.has_stretches:
+        return False
     return (
         all(machine.setups is None for machine in schedule.machines)
         and all(isinstance(precedence.lag, int) for precedence in schedule.precedences)

@@ -5,8 +5,11 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
+from lsp2py_runtime.ir.batch_evaluator import BatchEvaluator, NotEvaluable, Numbers
 from lsp2py_runtime.ir.evaluate import apply_scalar
-from lsp2py_runtime.ir.terms import Term
+from lsp2py_runtime.ir.terms import Term, reachable
 from lsp2py_runtime.model.ops import DECISIONS, Op
 from lsp2py_runtime.structure.scheduling.choices import Choice, Choices
 from lsp2py_runtime.structure.scheduling.roles import Definition, Exemptions, Roles
@@ -22,7 +25,7 @@ _WIDEST = 600
 _SCALARS = frozenset(
     {Op.PROD, Op.MIN, Op.MAX, Op.ABS, Op.MOD, Op.QUOTIENT, Op.IIF, Op.LINEAR, Op.AT}
     | {Op.NOT, Op.AND, Op.OR, Op.XOR, Op.EQ, Op.NEQ, Op.LEQ, Op.LT}
-    | {Op.DIV, Op.CEIL, Op.FLOOR, Op.ROUND}
+    | {Op.DIV, Op.CEIL, Op.FLOOR, Op.ROUND, Op.POW, Op.SQRT}
 )
 
 
@@ -114,6 +117,23 @@ class Moments:
             return _extreme(op, known)
         value = apply_scalar(term, *(moment.offset for moment in known))
         return None if value is None else Moment(None, value)  # type: ignore[arg-type]
+
+    def curve(self, term: Term, start: Term, options: Options) -> Numbers | None:
+        """The values of a term of one task, over the domain of its start. NaN is undefined."""
+        times = np.arange(start.bounds.low, start.bounds.high + 1, dtype=float)
+        given: dict[Term, Numbers | None] = {start: times}
+        for step in reachable([term]):
+            if step in self._roles.lengths and (definition := self.definition(step, options)):
+                given[step] = self.curve(definition.value, start, options)
+            elif step in self._roles.lengths or step in self._read:
+                number = self.number(step, options)
+                given[step] = None if number is None else np.array(number, float)
+        if any(each is None for each in given.values()):
+            return None
+        try:
+            return np.broadcast_to(BatchEvaluator(given).value(term), times.shape).astype(float)
+        except NotEvaluable:
+            return None
 
     def _sum(self, term: Term, options: Options) -> Moment | None:
         start, offset = None, term.data.constant

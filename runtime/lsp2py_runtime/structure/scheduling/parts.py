@@ -33,6 +33,8 @@ class Machine:
     order: Term | None
     slots: Sequence[MachineSlot]
     setups: NDArray[np.int64] | None = None
+    # Only in `queues.py`: a slot counts if its condition is 1, and setups hold for every pair.
+    conditions: Sequence[Term] = ()
 
 
 class Use(NamedTuple):

@@ -21,6 +21,7 @@ class SchedulePlan(NamedTuple):
     # By task. Modes are numbered through all the tasks.
     modes: NDArray[Any]
     starts: NDArray[Any]
+    stretches: NDArray[Any] | None = None
 
 
 def plan_in_order_of(keys: NDArray[Any], order: NDArray[Any], modes: NDArray[Any]) -> SchedulePlan:
@@ -41,14 +42,15 @@ class PlanCodec:
         values: dict[int, Value] = {}
         members: dict[Term, list[int]] = {holder: [] for holder in self._collections}
         order = plan.order
-        for number, start in zip(
-            plan.modes[order].tolist(), plan.starts[order].tolist(), strict=True
-        ):
+        stretches = np.zeros_like(order) if plan.stretches is None else plan.stretches
+        columns = (column[order].tolist() for column in (plan.modes, plan.starts, stretches))
+        for number, start, stretch in zip(*columns, strict=True):
             mode = self._modes[number]
-            for decision, value, is_time in mode.settings:
+            for decision, offset, is_time, is_stretched in mode.settings:
                 if decision.data is not None:
+                    value = offset + start * is_time + stretch * is_stretched
                     # A plan may be too late for a domain, and is then infeasible in another way.
-                    values[decision.data] = min(value + start * is_time, decision.bounds.high)
+                    values[decision.data] = min(value, decision.bounds.high)
             for holder, element in mode.places:
                 members[holder].append(element)
         return values | {holder.data: tuple(items) for holder, items in members.items()}
@@ -74,8 +76,8 @@ class PlanCodec:
 
 
 def _agreement(mode: Mode, values: Sequence[Value], held: set[tuple[Term, int]]) -> int:
-    fixed = (x for x in mode.settings if not x.is_time and x.decision.data is not None)
-    misses = sum(values[x.decision.data] != x.value for x in fixed)
+    fixed = (x for x in mode.settings if not (x.is_time or x.is_stretched))
+    misses = sum(values[x.decision.data] != x.value for x in fixed if x.decision.data is not None)
     return sum(1 if place in held else -1 for place in mode.places) - misses
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from lsp2py_runtime.structure.scheduling.schedule import (
     Schedule,
     Seat,
     Station,
+    TimeLag,
 )
 from lsp2py_runtime.structure.scheduling.tasks import Member, NoSchedule, Task, Tasks, Variant
 
@@ -37,6 +38,7 @@ class _Visit(NamedTuple):
     seat: Seat
     slot: MachineSlot
     choice: Choice | None
+    conditions: tuple[Term, ...] = ()
 
 
 def read_schedule(problem: Problem, layout: ResourceLayout) -> Schedule | None:
@@ -91,7 +93,9 @@ class _Reader:
             start = builder.leaf(Op.INT, None, slot.start.bounds)
             slot = MachineSlot(start, builder.linear([(1, start), (1, slot.end), (-1, slot.start)]))
         if order is None or order.lengths[0].shortest:
-            return _Visit(Seat(index, element), slot, None)
+            return _Visit(
+                Seat(index, element), slot, None, (*machine.conditions[element : element + 1],)
+            )
         return _Visit(Seat(index, element), slot, self._choices.of_element(order, element))
 
     def schedule(self) -> Schedule:
@@ -108,15 +112,22 @@ class _Reader:
             if not task.variants:
                 raise NoSchedule
         rules.read_the_rest()
-        numbers = _numbered(tasks.all, rules.arcs)
-        forward = [arc for arc in rules.arcs if numbers[arc.before] < numbers[arc.after]]
+        numbers = _numbered(tasks.all, [arc for arc in rules.arcs if arc.is_forward])
+        precedences, time_lags = [], []
+        for arc in rules.arcs:
+            before, after = numbers[arc.before], numbers[arc.after]
+            if arc.is_forward and before < after:
+                precedences.append(Precedence(before, after, arc.lag))
+            else:
+                time_lags.append(TimeLag(before, after, arc.lag, arc.is_from_start, arc.is_to_end))
         side = [*rules.unexplained, *(each for each, x in narrowing.items() if not tasks.of(x))]
-        side += [arc.constraint for arc in rules.arcs if numbers[arc.before] > numbers[arc.after]]
+        side += self._unimplied_pairs()
         resources = self._layout.resources
         side += [x for each in resources if not each.capacity.is_constant for x in each.constraints]
         return Schedule(
             tasks=[[variant.mode for variant in task.variants] for task in numbers],
-            precedences=[Precedence(numbers[x.before], numbers[x.after], x.lag) for x in forward],
+            precedences=precedences,
+            time_lags=time_lags,
             machines=[self._station(*each) for each in enumerate(self._layout.machines)],
             collections=self._collections(),
             capacities=self._capacities,
@@ -125,6 +136,7 @@ class _Reader:
             makespan=rules.read_makespan(self._problem.costs[0]),
             side_constraints=list(dict.fromkeys(side)),
             is_relaxation=not (self._moments.has_assumed or self._roles.has_least_lengths)
+            and not any(machine.conditions for machine in self._layout.machines)
             and all(resource.is_covered for resource in resources)
             and all(len(task.starts) == 1 for task in tasks.all),
         )
@@ -156,9 +168,10 @@ class _Reader:
 
     def _gather_tasks(self) -> None:
         tasks, roles = self._tasks, self._roles
-        for slot, choice in dict.fromkeys(visit[1:] for visit in self._visits):
-            if choice or slot.end.operands != (slot.start,) or not tasks.of(slot.start):
-                tasks.unite([*self._support(*slot), *([choice] if choice else [])])
+        for slot, choice, conditions in dict.fromkeys(visit[1:] for visit in self._visits):
+            is_plain = slot.end.operands == (slot.start,) and tasks.of(slot.start)
+            if choice or conditions or not is_plain:
+                tasks.unite([*self._support(*slot, *conditions), *([choice] if choice else [])])
         for _, use in self._uses:
             tasks.unite(self._support(*use.slot, use.amount, *use.conditions))
         for start, guards in roles.guards.items():
@@ -181,13 +194,16 @@ class _Reader:
 
     def _span(self, slot: MachineSlot, variant: Variant) -> tuple[int, int] | None:
         """Counted from the task's start. None rules the mode out."""
-        start, end = self._tasks.timing(slot.start, variant), self._tasks.timing(slot.end, variant)
+        start = self._tasks.timing(slot.start, variant)
+        end = self._tasks.timing(slot.end, variant, may_stretch=True)
         if start is None or end is None:
             variant.mode.latest = variant.mode.earliest - 1
             self._moments.has_assumed = True
             return None
         is_in_order = -LONGEST_TIME <= start.offset <= end.offset <= LONGEST_TIME
-        if not start.slope or not end.slope or not is_in_order or end.offset < 0:
+        if not start.slope == end.slope == 1 or not is_in_order or end.offset < 0:
+            raise NoSchedule
+        if start.stretch_weight or end.stretch_weight not in (0, 1):
             raise NoSchedule
         return start.offset, end.offset
 
@@ -206,10 +222,12 @@ class _Reader:
                     mode.amounts[resource] = mode.amounts.get(resource, 0) + (factors[-1] or 0)
 
     def _give_seats(self) -> None:
-        for seat, slot, choice in self._visits:
+        for seat, slot, choice, conditions in self._visits:
             order = self._layout.machines[seat.machine].order
             for variant in self._variants(slot):
                 mode, place = variant.mode, (order, seat.element)
+                if conditions and not self._moments.number(conditions[0], variant.options):
+                    continue
                 if (choice and place not in mode.places) or not (span := self._span(slot, variant)):
                     continue
                 if any(other.machine == seat.machine for other in mode.seats):
@@ -241,10 +259,27 @@ class _Reader:
                     del rules.unexplained[constraint]
                     self._moments.has_assumed = True
 
+    def _unimplied_pairs(self) -> Iterator[Term]:
+        """The constraints of machines on which a detour through a third task saves setup time."""
+        machines = self._layout.machines
+        lengths = {
+            index: np.full(len(machine.slots), LONGEST_TIME)
+            for index, machine in enumerate(machines)
+            if machine.conditions and machine.setups is not None
+        }
+        for mode in (x.mode for task in self._tasks.all if lengths for x in task.variants):
+            for (index, element), length in zip(mode.seats, mode.seat_lengths, strict=True):
+                if index in lengths:
+                    lengths[index][element] = min(lengths[index][element], length)
+        for index, own in lengths.items():
+            setups = np.asarray(machines[index].setups)
+            if any((setups[:, [k]] + x + setups[k] < setups).any() for k, x in enumerate(own)):
+                yield from machines[index].constraints
+
     def _is_possible(self, variant: Variant) -> bool:
         mode = variant.mode
         fits = all(amount <= self._capacities[index] for index, amount in mode.amounts.items())
-        return mode.earliest <= mode.latest and (fits or not mode.duration)
+        return mode.earliest <= mode.latest and (fits or not (mode.duration or mode.is_elastic))
 
     def _station(self, index: int, machine: Machine) -> Station:
         setups, size = machine.setups, len(machine.slots)

@@ -9,6 +9,7 @@ from lsp2py_runtime.base.garbage import collector_paused
 from lsp2py_runtime.ir.problem import Problem
 from lsp2py_runtime.structure.scheduling.bounds import lowest_makespan
 from lsp2py_runtime.structure.scheduling.layout import ResourceLayout, find_layout
+from lsp2py_runtime.structure.scheduling.queues import with_queues
 from lsp2py_runtime.structure.scheduling.reading import read_schedule
 from lsp2py_runtime.structure.scheduling.schedule import UNBOUND, Schedule
 
@@ -24,8 +25,15 @@ class Scheduling:
 
     @cached_property
     def schedule(self) -> Schedule | None:
+        """Of the two ways to read pairwise disjunctions, the one that leaves less unexplained."""
         with collector_paused():
-            return read_schedule(self._problem, self.layout) if self.layout else None
+            queues = with_queues(self._problem, self.layout)
+            by_queues = read_schedule(self._problem, queues) if queues else None
+            if by_queues and not by_queues.side_constraints:
+                return by_queues
+            plain = read_schedule(self._problem, self.layout) if self.layout else None
+        found = filter(None, (by_queues, plain))
+        return min(found, key=lambda each: len(each.side_constraints), default=None)
 
     @cached_property
     def lowest_cost(self) -> float:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from lsp2py_runtime.ir.problem import Problem
 from lsp2py_runtime.ir.terms import Term
 from lsp2py_runtime.model.ops import Op
-from lsp2py_runtime.structure.scheduling.forms import Form, difference, excess
+from lsp2py_runtime.structure.scheduling.forms import Form, difference, excess, excesses
 from lsp2py_runtime.structure.scheduling.parts import MachineSlot, Use
 
 _COMPARISONS = (Op.LEQ, Op.LT, Op.EQ)
@@ -68,6 +68,8 @@ class Roles:
         self.definitions: dict[Term, list[Definition]] = defaultdict(list)
         # Whether some length has only a least value, which then stands for its definition.
         self.has_least_lengths = False
+        # Those with no definition that another task may prolong, as in a blocking shop.
+        self.free_lengths: set[Term] = set()
         integers = (x for x in problem.decisions if x.op is Op.INT and x.bounds.low < x.bounds.high)
         if all(each in self.starts for each in integers):
             return
@@ -83,6 +85,9 @@ class Roles:
             if form and len(times) == 1 and times[0] in free and form.weights.get(times[0]) == -1:
                 self._define(constraint, rule, form)
                 self.has_least_lengths = True
+            for weights, _ in excesses(rule.comparison):
+                if any(weight > 0 and term in self.starts for term, weight in weights.items()):
+                    self.free_lengths.update(x for x in weights if x in free and weights[x] < 0)
 
     def _times(self, terms: Iterable[Term]) -> Iterator[Term]:
         """The integer decisions that some terms pass on as times."""
@@ -130,6 +135,8 @@ class Roles:
     def _define(self, constraint: Term, rule: Guarded, form: Form | None) -> None:
         subjects = [term for term in form.weights if self._length_in(term)] if form else []
         if not form or len(subjects) != 1 or abs(form.weights[subjects[0]]) != 1:
+            return
+        if sum(term in self.starts for term in form.weights) > 1:
             return
         rest: Form = form.without(subjects[0])
         value = (rest.negated() if form.weights[subjects[0]] == 1 else rest).term(self._builder)

@@ -30,7 +30,10 @@ class Arc(NamedTuple):
     before: Task
     after: Task
     lag: int | NDArray[np.int64]
-    constraint: Term
+    # Whether `after` never starts first. The rest is as in `TimeLag`.
+    is_forward: bool = True
+    is_from_start: bool = False
+    is_to_end: bool = False
 
 
 class _Rule(NamedTuple):
@@ -61,15 +64,16 @@ class Rules:
                 self.unexplained[constraint] = None
                 continue
             for form in forms:
-                if not found.exemptions and self._add_plain_arc(constraint, form):
+                if not found.exemptions and self._add_plain_arc(form):
                     continue
                 rule = self._sorted(constraint, form, found.exemptions)
                 if rule and len(rule.by_task) > 1:
                     self._waiting.append(rule)
                 elif not rule or not self._add_window(rule):
                     self.unexplained[constraint] = None
+        self.unexplained = {x: None for x in self.unexplained if not self._tasks.ban_starts(x)}
 
-    def _add_plain_arc(self, constraint: Term, form: Form) -> bool:
+    def _add_plain_arc(self, form: Form) -> bool:
         """A short cut for the commonest constraint: on two starts of tasks that have one mode."""
         if len(form.weights) != 2 or not 0 <= form.constant <= LONGEST_TIME:
             return False
@@ -77,10 +81,10 @@ class Rules:
         before, after = map(self._tasks.of, (one, other) if weight == 1 else (other, one))
         if weight * opposite != -1 or not before or not after or before.choices or after.choices:
             return False
-        if not before.variants or before is after:
+        if not before.variants or before is after or before.variants[0].mode.is_elastic:
             return False
         lag = form.constant - before.variants[0].mode.duration
-        self.arcs.append(Arc(before, after, lag, constraint))
+        self.arcs.append(Arc(before, after, lag))
         return True
 
     def read_releases(self, cases: Sequence[tuple[Term, Sequence[Variant]]]) -> bool:
@@ -97,7 +101,7 @@ class Rules:
                 total = self._total(addends, variant) if variant.start in task.starts else None
                 if total is None or total.slope >= 0 or abs(rule.constant) > LONGEST_TIME:
                     return False
-                releases.append((variant.mode, Timing(total.slope, total.offset + rule.constant)))
+                releases.append((variant.mode, total.plus(rule.constant)))
         for release in releases:
             limit(*release)
         return True
@@ -130,12 +134,13 @@ class Rules:
         return _Rule(constraint, by_task, joint, constant, exemptions)
 
     def _total(self, addends: _Addends, variant: Variant) -> Timing | None:
-        slope = offset = 0
+        slope = offset = stretch_weight = 0
         for weight, term in addends:
             if (timing := self._tasks.timing(term, variant)) is None:
                 return None
             slope, offset = slope + weight * timing.slope, offset + weight * timing.offset
-        return Timing(slope, offset) if abs(offset) <= LONGEST_TIME else None
+            stretch_weight += weight * timing.stretch_weight
+        return Timing(slope, offset, stretch_weight) if abs(offset) <= LONGEST_TIME else None
 
     def _add_window(self, rule: _Rule) -> bool:
         if not rule.by_task:
@@ -145,7 +150,7 @@ class Rules:
         for variant in task.variants:
             is_exempt = self._moments.is_exempt(rule.exemptions, variant.options)
             if is_exempt is False and (total := self._total(addends, variant)):
-                limit(variant.mode, Timing(total.slope, total.offset + rule.constant))
+                limit(variant.mode, total.plus(rule.constant))
             elif not is_exempt:
                 is_explained = False
         return is_explained
@@ -159,6 +164,9 @@ class Rules:
         if slopes not in ([{1}, {-1}], [{-1}, {1}]) or abs(rule.constant) > LONGEST_TIME:
             return False
         (before, ends), (after, starts) = sides if slopes[0] == {1} else sides[::-1]
+        from_weights, to_weights = _stretch_weights(before, ends), _stretch_weights(after, starts)
+        if from_weights not in (set(), {0}, {1}) or to_weights not in (set(), {0}, {-1}):
+            return False
         durations = [variant.mode.duration for variant in before.variants]
         lag: int | NDArray[np.int64] | None = None
         if not rule.joint and not rule.exemptions and all(ends) and all(starts):
@@ -167,11 +175,14 @@ class Rules:
             leading = {start.offset for start in filter(None, starts)}
             if len(trailing) == len(leading) == 1:
                 lag = trailing.pop() + leading.pop() + rule.constant
-                if lag + min(durations) < 0:
-                    return False
         if lag is None and (lag := self._lags(rule, before, after, ends, starts)) is None:
             return False
-        self.arcs.append(Arc(before, after, lag, rule.constraint))
+        if isinstance(lag, int):
+            is_forward = lag + min(durations) >= 0
+        else:
+            is_forward = bool(((lag.T + durations >= 0) | (lag.T == UNBOUND)).all())
+        flags = from_weights == {0}, to_weights == {-1}
+        self.arcs.append(Arc(before, after, lag, is_forward and not any(flags), *flags))
         return True
 
     def _lags(
@@ -194,7 +205,7 @@ class Rules:
                 return None
             distance = end.offset + start.offset + rule.constant
             distance += sum(w * (x or 0) for (w, _), x in zip(rule.joint, extras, strict=True))
-            if not 0 <= distance <= LONGEST_TIME:
+            if abs(distance) > LONGEST_TIME:
                 return None
             lags[i, j] = distance - first.mode.duration
         return lags
@@ -205,7 +216,8 @@ class Rules:
         expenses = []
         for task, addends in rule.by_task.items():
             for variant in task.variants:
-                if (total := self._total(addends, variant)) is None or total.slope:
+                total = self._total(addends, variant)
+                if total is None or total.slope or total.stretch_weight:
                     return False
                 expenses.append((variant.mode, total.offset))
         for mode, expense in expenses:
@@ -233,6 +245,8 @@ class Rules:
                     if (total := self._total(addends, variant)) is None:
                         return None
                     offset = total.offset + rule.constant
+                    if variant.mode.is_elastic and (total.slope, total.stretch_weight) != (1, 1):
+                        return None
                     if total.slope == 1 and abs(offset) <= LONGEST_TIME:
                         tails.append((variant.mode, offset - variant.mode.duration))
                     elif total.slope or scale * offset + constant > cost.bounds.low:
@@ -240,3 +254,8 @@ class Rules:
         for mode, tail in tails:
             mode.tail = max(mode.tail, tail)
         return Makespan(scale, constant, lowest) if tails and lowest <= LONGEST_TIME else None
+
+
+def _stretch_weights(task: Task, totals: Sequence[Timing | None]) -> set[int]:
+    pairs = zip(task.variants, totals, strict=True)
+    return {total.stretch_weight for variant, total in pairs if total and variant.mode.is_elastic}

@@ -17,6 +17,8 @@ from lsp2py_runtime.ir.terms import Term
 LONGEST_TIME = 2**44
 # The lag of a precedence in modes that are free of it, and the tail of a task that has none.
 UNBOUND = -(2**50)
+# In a calendar, a time at which the task may not start.
+BANNED = -1
 
 
 class Seat(NamedTuple):
@@ -26,11 +28,24 @@ class Seat(NamedTuple):
 
 
 class Setting(NamedTuple):
-    """A decision's value, which is counted from the task's start if `is_time`."""
+    """A decision's value, to which the task's start and its stretch may have to be added."""
 
     decision: Term
     value: int
     is_time: bool = False
+    is_stretched: bool = False
+
+
+@dataclass(slots=True)
+class Stretch:
+    """By how much a task outlasts its duration: as a calendar says, or else as far as it must."""
+
+    most: int = 0
+    # The limit of its start plus its stretch.
+    latest: int = LONGEST_TIME
+    # For each start from `first` on, the stretch or BANNED.
+    calendar: NDArray[np.int64] | None = None
+    first: int = 0
 
 
 @dataclass(slots=True)
@@ -52,6 +67,11 @@ class Mode:
     expenses: dict[int, int] = field(default_factory=dict)
     # The makespan is at least the task's end plus this.
     tail: int = UNBOUND
+    stretch: Stretch | None = None
+
+    @property
+    def is_elastic(self) -> bool:
+        return self.stretch is not None and self.stretch.most > 0
 
 
 class Precedence(NamedTuple):
@@ -61,6 +81,17 @@ class Precedence(NamedTuple):
     after: int
     # A number, or a matrix by the modes of the two.
     lag: int | NDArray[np.int64]
+
+
+class TimeLag(NamedTuple):
+    """Like a precedence, but either task may start first. A maximum lag is one of these."""
+
+    before: int
+    after: int
+    lag: int | NDArray[np.int64]
+    # Whether the stretch of `before` does not count, and whether that of `after` does.
+    is_from_start: bool = False
+    is_to_end: bool = False
 
 
 class Station(NamedTuple):
@@ -101,6 +132,7 @@ class Schedule:
     # The modes of each task. Every precedence leads to a task with a higher number.
     tasks: Sequence[Sequence[Mode]]
     precedences: Sequence[Precedence]
+    time_lags: Sequence[TimeLag]
     machines: Sequence[Station]
     # The lists and sets that hold just what the modes place there.
     collections: Sequence[Term]
@@ -113,6 +145,10 @@ class Schedule:
     side_constraints: Sequence[Term]
     # Whether every solution of the problem is a solution of the above, so that its bounds hold.
     is_relaxation: bool
+
+    @cached_property
+    def has_stretches(self) -> bool:
+        return any(mode.stretch for modes in self.tasks for mode in modes)
 
     def _least(self, name: str) -> list[int]:
         read = attrgetter(name)

@@ -9,14 +9,26 @@ from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
 
-from lsp2py_runtime.ir.terms import Term
+import numpy as np
+
+from lsp2py_runtime.ir.batch_evaluator import Numbers
+from lsp2py_runtime.ir.terms import Term, reachable
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.structure.scheduling.choices import Choice
+from lsp2py_runtime.structure.scheduling.forms import form_of
 from lsp2py_runtime.structure.scheduling.moments import Moments, Options
 from lsp2py_runtime.structure.scheduling.roles import Roles
-from lsp2py_runtime.structure.scheduling.schedule import LONGEST_TIME, Mode, Setting
+from lsp2py_runtime.structure.scheduling.schedule import (
+    BANNED,
+    LONGEST_TIME,
+    Mode,
+    Setting,
+    Stretch,
+)
 
 MOST_MODES = 1024
+# The calendars of all modes together hold at most so many times.
+MOST_CALENDAR_ENTRIES = 20_000_000
 
 Member = Term | Choice
 
@@ -34,10 +46,17 @@ class Variant(NamedTuple):
 
 
 class Timing(NamedTuple):
-    """The value `slope * start + offset`, for a task's start."""
+    """The value `slope * start + offset + stretch_weight * stretch`, for a task in some mode."""
 
     slope: int
     offset: int
+    stretch_weight: int = 0
+
+    def plus(self, constant: int) -> Timing:
+        return Timing(self.slope, self.offset + constant, self.stretch_weight)
+
+    def negated(self) -> Timing:
+        return Timing(-self.slope, -self.offset, -self.stretch_weight)
 
 
 @dataclass(eq=False, slots=True)
@@ -54,6 +73,9 @@ class Tasks:
         self._roles, self._moments = roles, moments
         self._task_of: dict[Member, Task] = {start: Task([start]) for start in roles.starts}
         self.all: list[Task] = []
+        # By the start of its task.
+        self._free_lengths: dict[Term, Term] = {}
+        self._calendar_entries = 0
 
     def of(self, member: Member) -> Task | None:
         return self._task_of.get(member)
@@ -104,6 +126,10 @@ class Tasks:
                 raise NoSchedule
             lengths[owners[0] if owners else self.all[0]].append(length)
         for task, own in lengths.items():
+            if len(own) == len(task.starts) == 1 and own[0] in self._roles.free_lengths:
+                self._free_lengths[task.starts[0]] = own[0]
+                for variant in task.variants:
+                    variant.mode.stretch = Stretch(LONGEST_TIME)
             task.variants = [each for each in task.variants if self._set_lengths(each, own)]
 
     def _add_variant(self, task: Task, options: Options) -> None:
@@ -131,32 +157,108 @@ class Tasks:
 
     def _set_lengths(self, variant: Variant, lengths: list[Term]) -> bool:
         for length in lengths:
-            if (timing := self.timing(length, variant)) is None:
+            if (timing := self.timing(length, variant, may_stretch=True)) is None:
                 self._moments.has_assumed = True
                 return False
-            variant.mode.settings.append(Setting(length, timing.offset, is_time=timing.slope == 1))
-            low, high = length.bounds
-            limit(variant.mode, Timing(timing.slope, timing.offset - int(high)))
-            limit(variant.mode, Timing(-timing.slope, int(low) - timing.offset))
+            flags = timing.slope == 1, timing.stretch_weight == 1
+            variant.mode.settings.append(Setting(length, timing.offset, *flags))
+            limit(variant.mode, timing.plus(-int(length.bounds.high)))
+            limit(variant.mode, timing.negated().plus(int(length.bounds.low)))
         return True
 
-    def timing(self, term: Term, variant: Variant) -> Timing | None:
-        """For a term of this task alone. None if it is undefined."""
+    def timing(self, term: Term, variant: Variant, *, may_stretch: bool = False) -> Timing | None:
+        """For a term of this task alone. None if it is undefined, or is no such sum.
+
+        `may_stretch` is for a length or an end, which may give the mode its calendar.
+        """
         if term is variant.start:
             return Timing(1, 0)
         if term.op is Op.LINEAR and term.operands == (variant.start,) and not term.is_double:
             return Timing(term.data.coefficients[0], term.data.constant)
         moment = self._moments.at(term, variant.options)
         if moment is None:
+            return self._timing_by_calendar(term, variant, may_stretch)
+        if moment.start is not None and moment.start is not variant.start:
+            return Timing(0, moment.offset + int(moment.start.bounds.low))
+        weight = 0
+        if length := self._free_lengths.get(variant.start):
+            weights = form_of([(1, term)]).weights
+            weight = weights.pop(length, 0)
+            if length in reachable(weights):
+                return None
+        return Timing(int(moment.start is not None), moment.offset, weight)
+
+    def _curve(self, term: Term, variant: Variant) -> Numbers | None:
+        start = variant.start
+        if start in self._free_lengths or len(self._task_of[start].starts) > 1:
             return None
-        if moment.start is None or moment.start is variant.start:
-            return Timing(int(moment.start is not None), moment.offset)
-        return Timing(0, moment.offset + int(moment.start.bounds.low))
+        entries = self._calendar_entries + _domain_size(start) * (variant.mode.stretch is None)
+        if entries > MOST_CALENDAR_ENTRIES or start not in (self._moments.support(term) or ()):
+            return None
+        return self._moments.curve(term, start, variant.options)
+
+    def _calendar(self, variant: Variant) -> Stretch:
+        if variant.mode.stretch is None:
+            low, size = int(variant.start.bounds.low), _domain_size(variant.start)
+            variant.mode.stretch = Stretch(calendar=np.zeros(size, np.int64), first=low)
+            self._calendar_entries += size
+        return variant.mode.stretch
+
+    def _timing_by_calendar(self, term: Term, variant: Variant, may_stretch: bool) -> Timing | None:
+        curve = self._curve(term, variant) if may_stretch or variant.mode.stretch else None
+        if curve is None or not (is_defined := np.abs(curve) <= LONGEST_TIME).any():
+            return None
+        times = np.arange(len(curve)) + variant.start.bounds.low
+        if variant.mode.stretch is None:
+            self._moments.has_assumed = True
+            lengths, less_start = curve[is_defined], (curve - times)[is_defined]
+            if less_start.min() >= 0 and np.ptp(less_start) < np.ptp(lengths):
+                lengths = less_start
+            stretch = self._calendar(variant)
+            stretch.most, stretch.calendar = int(np.ptp(lengths)), np.full(len(curve), BANNED)
+            stretch.calendar[is_defined] = lengths - lengths.min()
+        if variant.mode.stretch is None or (calendar := variant.mode.stretch.calendar) is None:
+            return None
+        for slope, weight in product((0, 1), (0, 1)):
+            offsets = (curve - slope * times - weight * calendar)[calendar != BANNED]
+            if len(offsets) and np.ptp(offsets) == 0:
+                return Timing(slope, int(offsets[0]), weight)
+        return None
+
+    def ban_starts(self, constraint: Term) -> bool:
+        """Take in any constraint on one task, by trying each start. Gives whether it could."""
+        owners = self.under(constraint)
+        if not owners or len(owners) > 1:
+            return False
+        for variant in owners[0].variants:
+            if (holds := self._curve(constraint, variant)) is None:
+                return False
+            calendar = self._calendar(variant).calendar
+            assert calendar is not None
+            calendar[holds != 1] = BANNED
+            if calendar.max() == BANNED:
+                variant.mode.latest = variant.mode.earliest - 1
+                self._moments.has_assumed = True
+        return True
+
+
+def _domain_size(start: Term) -> int:
+    return int(start.bounds.high - start.bounds.low) + 1
 
 
 def limit(mode: Mode, excess: Timing) -> None:
     """Keep an excess at most 0. If it cannot be, the mode is left with no time to start."""
-    slope, offset = excess
+    slope, offset, weight = excess
+    if weight and (stretch := mode.stretch):
+        if (calendar := stretch.calendar) is not None:
+            times = np.arange(len(calendar), dtype=float) + stretch.first
+            calendar[slope * times + offset + weight * calendar > 0] = BANNED
+            if weight < 0:
+                return
+        elif weight == slope > 0:
+            stretch.latest = min(stretch.latest, -offset // weight)
+        elif weight > 0:
+            stretch.most = 0 if slope else min(stretch.most, -offset // weight)
     if slope > 0:
         mode.latest = min(mode.latest, -offset // slope)
     elif slope < 0:

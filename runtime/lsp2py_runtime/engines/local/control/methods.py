@@ -12,7 +12,7 @@ from lsp2py_runtime.engines.local.control.annealer import (
 )
 from lsp2py_runtime.engines.local.control.jumper import Jumper, can_jump
 from lsp2py_runtime.engines.local.control.method import Method
-from lsp2py_runtime.engines.local.control.reordering import Reordering, can_reorder
+from lsp2py_runtime.engines.local.control.scheduler import Scheduler, schedule_operators
 from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent
 from lsp2py_runtime.engines.local.control.specialist_runner import SpecialistRunner
 from lsp2py_runtime.engines.local.searcher import Searcher
@@ -39,10 +39,10 @@ def methods_for(
         for each in specialists
     ]
     methods: list[Method] = [*runners]
-    if can_reorder(network.problem, specialists):
+    if operators := schedule_operators(network.problem, specialists):
         for runner in runners:
             runner.has_rival = True
-        methods.append(Reordering(searcher, incumbent, checkpoint))
+        methods += [Scheduler(each, searcher, incumbent, checkpoint) for each in operators]
     if can_jump(searcher):
         methods.append(Jumper(searcher, incumbent, checkpoint))
     if len(searcher.search.floats):

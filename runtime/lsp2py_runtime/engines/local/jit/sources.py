@@ -15,7 +15,7 @@ from pathlib import Path
 
 CORE = "kernels"
 SMOOTH = "smooth"
-TIMING = "timing"
+SCHEDULING = "scheduling"
 LOCAL = Path(__file__).parent.parent
 # With this environment variable set, an index out of bounds ends the process.
 CHECK_BOUNDS = "LSP2PY_CHECK_BOUNDS"
@@ -27,11 +27,11 @@ _CONSTANT = re.compile(r"\btuning\.([A-Z_]+)")
 
 def all_libraries() -> list[str]:
     folders = sorted(path.name for path in (LOCAL / "specialists").iterdir())
-    return [CORE, SMOOTH, TIMING, *filter(_files_of, folders)]
+    return [CORE, SMOOTH, SCHEDULING, *filter(_files_of, folders)]
 
 
 def _files_of(library: str) -> list[Path]:
-    folder = {CORE: LOCAL, SMOOTH: LOCAL / SMOOTH, TIMING: LOCAL / TIMING}.get(
+    folder = {CORE: LOCAL, SMOOTH: LOCAL / SMOOTH, SCHEDULING: LOCAL / SCHEDULING}.get(
         library, LOCAL / "specialists" / library
     )
     files = [*folder.glob("kernels.py"), *folder.glob("kernels/**/*.py")]

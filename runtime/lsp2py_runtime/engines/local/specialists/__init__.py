@@ -22,8 +22,6 @@ SWITCH = "LSP2PY_SPECIALISTS"
 
 PACKAGES: tuple[str, ...] = (
     "shop",
-    "project",
-    "orders",
     "tour",
     "qap",
     "car_sequencing",

@@ -1,1 +1,1 @@
-"""What the specialists for schedules share: `shop`, `project` and `orders`."""
+"""What the specialist `shop` shares with the general search on schedules."""

@@ -1,4 +1,4 @@
-"""Facts about a schedule that decide which specialists take it."""
+"""Facts about a schedule that decide whether the specialist takes it."""
 
 from __future__ import annotations
 
@@ -28,13 +28,7 @@ def is_shop(schedule: Schedule) -> bool:
     """Whether machines are all that tasks compete for, and none takes two."""
     if not schedule.makespan or schedule.capacities or schedule.budgets or shares_lists(schedule):
         return False
+    if schedule.time_lags or schedule.has_stretches:
+        return False
     is_simple = all(len(mode.seats) <= 1 for modes in schedule.tasks for mode in modes)
     return is_simple and not has_deadlines(schedule)
-
-
-def is_project(schedule: Schedule) -> bool:
-    """Whether machines can count as resources, which let a task of no length pass at any time."""
-    if not schedule.makespan or any(each.setups is not None for each in schedule.machines):
-        return False
-    is_lasting = all(mode.duration or not mode.seats for modes in schedule.tasks for mode in modes)
-    return is_lasting and not shares_lists(schedule) and not is_shop(schedule)

@@ -10,14 +10,17 @@ NEVER = 2**60
 class TaskRecord(Record):
     first_mode: Int32
     end_mode: Int32
-    # In `ScheduleInstance.links`: its predecessors, and from `first_later` its successors.
+    # In `ScheduleInstance.links`: the time lags to it, its predecessors, its successors, and the
+    # time lags from it.
+    first_inward: Int32
     first_earlier: Int32
     first_later: Int32
     end_later: Int32
+    end_outward: Int32
 
 
 class Link(Record):
-    """A precedence, as one of its two tasks sees it."""
+    """A precedence or a time lag, as one of its two tasks sees it."""
 
     other: Int32
     # Whether the lag is `ScheduleInstance.lags[lag + own mode * own_stride + other's mode *
@@ -26,6 +29,8 @@ class Link(Record):
     own_stride: Int32
     other_stride: Int32
     lag: int
+    is_from_start: Int32
+    is_to_end: Int32
 
 
 class ModeRecord(Record):
@@ -36,6 +41,8 @@ class ModeRecord(Record):
     # What it takes of the resources in the first word.
     need: int
     is_needy: Int32
+    # In `ActivityLists.stretches`, or NONE.
+    stretch: Int32
     first_seat: Int32
     end_seat: Int32
 
@@ -47,37 +54,8 @@ class SeatRecord(Record):
     setups: int
 
 
-class Segment(Record):
-    """A stretch of time, up to the next one's, over which the resources' use does not change."""
-
-    time: int
-    room: int
-    next: int
-
-
-class Profile(Record):
-    """Amounts are packed in words, each under a guard bit that a subtraction borrows if it must.
-
-    So one subtraction tests all the resources of a word. Words after the first are held apart.
-    """
-
-    guards: int
-    further_guards: Vector[int]
-    # By mode, and by segment.
-    further_needs: Vector[int]
-    further_room: Vector[int]
-    segments: Vector[Segment]
-    segment_count: int
-    # The times from which the room of an empty schedule changes, and all its words from each.
-    calendar_times: Vector[int]
-    calendar_room: Vector[int]
-    # The segments in which the last task booked starts and ends; or earlier ones.
-    beginning: int
-    ending: int
-
-
 class ScheduleInstance(Record):
-    """Never written, and shared by all threads."""
+    """Never written by a kernel."""
 
     tasks: Vector[TaskRecord]
     links: Vector[Link]

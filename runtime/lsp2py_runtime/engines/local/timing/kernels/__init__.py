@@ -1,1 +1,0 @@
-"""The kernels of the search on a temporal network."""
