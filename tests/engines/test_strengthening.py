@@ -40,3 +40,12 @@ def test_only_columns_of_extreme_size_get_another_unit(size, is_kept):
     rows = [(Affine({amount: 1.0, is_open: -size}, 0.0), Bounds(-size, 0.0))]
     matrix = matrix_of(program, rows, Affine({amount: 1.0}, 0.0), {})
     assert (scaled_for_cuts(matrix).units[amount] == 1) == is_kept
+
+
+def test_a_hint_brings_no_bound_of_zero():
+    with building() as model:
+        present, hours = ls.sum(ls.bool() for _ in range(3)), ls.float(0, 2)
+        ls.constraint(hours >= 1.5 * present)
+        ls.maximize(present)
+    run = solve_here(model, start=[0, 0, 0, 0.0])
+    assert run.costs == (-1,) and run.bounds == {0: -1}

@@ -73,8 +73,11 @@ class Call:
         def relay(data: Any) -> Any:
             if data.event is mathopt.Event.MIP_SOLUTION:
                 on_point(self._point(data.solution))
-            if abs(data.mip_stats.dual_bound) < LARGEST_NUMBER:
-                on_bound(data.mip_stats.dual_bound + self._offset_left_out)
+            stats = data.mip_stats
+            # Before there is a tree, as when it reports the hint, a bound of 0 stands for none.
+            has_tree = stats.open_nodes or stats.explored_nodes
+            if has_tree and abs(stats.dual_bound) < LARGEST_NUMBER:
+                on_bound(stats.dual_bound + self._offset_left_out)
             return mathopt.CallbackResult(terminate=self._must_stop())
 
         parameters = _parameters(request)
