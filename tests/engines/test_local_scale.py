@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 from local_checks import Checker
-from lsp2py_runtime.engines.local.compile import instants, rooms
+from lsp2py_runtime.engines.local.compile import instants, memory, rooms
 from lsp2py_runtime.engines.local.jit import library
 from lsp2py_runtime.model import functions as ls
 from lsp2py_runtime.model.ops import Op
@@ -90,7 +90,8 @@ def test_many_lists_under_one_partition_take_memory_by_their_elements():
     assert Checker(machines(10_000, 500)).network.layout.size < 500_000
 
 
-def test_lists_with_little_room_keep_their_order_and_still_grow(little_room):
+def test_lists_with_little_room_keep_their_order_and_still_grow(little_room, monkeypatch):
+    monkeypatch.setattr(memory, "_MOST_DENSE_WORDS", 0)
     checker = Checker(machines(24, 8))
     for _ in range(6):
         checker.walk(8)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import mmap
 import struct
 from collections.abc import Hashable, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -19,6 +21,8 @@ Words = NDArray[np.int64]
 
 # Before a sequence's elements stand the offset of its positions, and its length.
 SEQUENCE_HEADER = 2
+# Of more memory than this, most is room for arrays that stay short.
+_MOST_DENSE_WORDS = 2**24
 _DOUBLE, _WORD = struct.Struct("d"), struct.Struct("q")
 
 
@@ -58,6 +62,16 @@ def from_word(memory: Words, word: int, is_double: bool, depth: int) -> Value:
     return tuple(from_word(memory, each, is_double, depth - 1) for each in words)
 
 
+def _zeros(count: int) -> Words:
+    """NumPy asks for huge pages, of which one written word would occupy a whole one."""
+    if count <= _MOST_DENSE_WORDS:
+        return np.zeros(count, np.int64)
+    pages = mmap.mmap(-1, count * _WORD.size, access=mmap.ACCESS_COPY)
+    with suppress(AttributeError, OSError):
+        pages.madvise(mmap.MADV_NOHUGEPAGE)
+    return np.frombuffer(pages, np.int64)
+
+
 class MemoryLayout:
     """Hands out words of memory, and remembers those that do not start at 0."""
 
@@ -94,7 +108,7 @@ class MemoryLayout:
         return self.sequence(words if words.ndim == 1 else [self._rows(row) for row in words])
 
     def fresh_memory(self) -> Words:
-        memory = np.zeros(self.size, np.int64)
+        memory = _zeros(self.size)
         for start, words in self._contents:
             memory[start : start + len(words)] = words
         return memory
