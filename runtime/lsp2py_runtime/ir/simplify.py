@@ -67,6 +67,7 @@ class Simplifier:
         is_leaf = links.has_op([Op.CONSTANT, *DECISIONS])
         lows, highs = self._visit_leaves(links, is_leaf)
         self._sums = sums = WeightedSums(links, np.maximum(-lows, highs))
+        builder.checkpoint()
         constraints = formulation.constraint_nodes
         linear = LinearRows(links, builder, self._results, sums, (lows, highs), constraints)
         self._linear, self.rows = linear, linear.rows

@@ -36,17 +36,19 @@ class Links:
     def __init__(self, graph: Graph, roots: Sequence[int]) -> None:
         self.graph = graph
         self.size = len(graph)
-        self.ops = np.frombuffer(bytes(graph.ops), np.uint8)
+        self.ops = np.frombuffer(bytearray(graph.ops), np.uint8)
         self.starts = np.array(graph.operand_starts, np.int64)
-        self.arities = np.diff(self.starts).astype(np.int32)
+        self.arities = np.empty(self.size, np.int32)
+        np.subtract(self.starts[1:], self.starts[:-1], out=self.arities, casting="unsafe")
         self.operands = np.array(graph.operand_nodes, np.int32)
         self._roots = roots
 
     @cached_property
     def uses(self) -> NDArray[np.int32]:
         """How often each node is a root, or an operand of a node that the roots depend on."""
-        mentions = np.concatenate([self.operands, np.array(self._roots, np.int32)])
-        uses = np.bincount(mentions, minlength=self.size).astype(np.int32)
+        uses, once = np.zeros(self.size, np.int32), np.int32(1)
+        np.add.at(uses, self.operands, once)
+        np.add.at(uses, np.array(self._roots, np.int32), once)
         counts, unused = uses.data, np.flatnonzero(uses == 0).tolist()
         while unused:
             for operand in self.graph.operands(unused.pop()):

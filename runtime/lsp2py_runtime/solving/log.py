@@ -46,7 +46,7 @@ class Log:
 
     def opening(self, plan: Plan) -> None:
         model, parameters = self._model, self._parameters
-        decisions = sum(op in DECISIONS for op in model.graph.ops)
+        decisions = sum(map(DECISIONS.__contains__, model.graph.ops))
         seconds, iterations = plan.seconds, plan.iterations
         settings = [
             f"time limit = {seconds:.15g} sec" if seconds < math.inf else "no time limit",

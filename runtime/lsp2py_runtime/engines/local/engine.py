@@ -252,6 +252,7 @@ class LocalEngine:
         with self._lock:
             self._searchers = [*self._searchers, searcher]
         self.publish(searcher)
+        self.checkpoint()
         if len(searcher.search.arms):
             checkpoint = self._checkpoint_for(searcher, number)
             self._anneal_while_compiling(searcher, checkpoint, is_resting=number > 0)

@@ -11,7 +11,7 @@ import numpy as np
 from lsp2py_runtime.ir.builder import Addend, Builder
 from lsp2py_runtime.ir.loops import Loops
 from lsp2py_runtime.ir.problem import Problem
-from lsp2py_runtime.ir.terms import Length, Term, reachable
+from lsp2py_runtime.ir.terms import LONG_SUM, Length, Term, reachable
 from lsp2py_runtime.model.bounds import Bounds
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.types import Value
@@ -128,7 +128,10 @@ def _as_partition(context: RecognitionContext) -> BooleanTableView | None:
     """One-hot rows as elements, and their columns as sets. Only tried for a cost per column."""
     rows = [one_hot.members for one_hot in context.structures.one_hots if not one_hot.is_optional]
     width = len(rows[0]) if rows else 0
-    if len(context.costs[0].operands) > width or any(len(row) != width for row in rows):
+    parts = context.costs[0].operands
+    if any(len(row) != width for row in rows) or len(parts) > width:
+        return None
+    if any(len(part.operands) >= LONG_SUM for part in parts):
         return None
     if len(context.addends[0]) != width:
         return None

@@ -116,6 +116,7 @@ class Network:
         self.lowest_rest = rest.bounds.low if split.routes else -math.inf
         self.scratch = self.layout.reserve(self._wiring.scratch_words)
         self.shared = self._wiring.vectors() | self.collections.vectors()
+        checkpoint()
         self.shared |= self._numbers()
         self.shared |= self._movable_decisions()
         self.shared["plateaus"] = self._plateaus(costs[0])
