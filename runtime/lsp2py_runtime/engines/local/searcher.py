@@ -81,7 +81,7 @@ class Searcher:
     def load(self, values: Sequence[Value]) -> None:
         """Make a solution the current and the best one."""
         network, best = self.network, self.search.best.array
-        values = conforming(values, network.structures, self.random)
+        values = conforming(values, network, self.random)
         tables = network.collections
         placed = {k: v for rooms in tables.shared_rooms for k, v in rooms.place(values).items()}
         for index in _converted_decisions(network):

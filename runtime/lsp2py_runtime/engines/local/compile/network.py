@@ -37,6 +37,7 @@ from lsp2py_runtime.engines.local.jit.records import Int32, Vector
 from lsp2py_runtime.engines.local.state import (
     NONE,
     CellConstraint,
+    CellKind,
     ExtremeWord,
     Goal,
     Group,
@@ -237,12 +238,13 @@ class Network:
     def _plateaus(self, cost: Term) -> Vector[Plateau]:
         """All its holders together weigh as much as a step of the maximum."""
         states = self.shared["cells"].array["state"]
+        has_extremes = (self.shared["cells"].array["kind"] == CellKind.EXTREME).any()
         rows = [
             {
                 "holders": states[self.cell_of[term]] + ExtremeWord.HOLDERS,
                 "weight": weight / math.sqrt(len(term.operands)),
             }
-            for weight, term in plateaus_of(cost)
+            for weight, term in (plateaus_of(cost) if has_extremes else ())
             if term in self.cell_of
         ]
         return Vector.of_rows(Plateau, rows)
