@@ -74,9 +74,13 @@ class ExpressionBuilder:
     def _expression(self, parsed: Parsed) -> Any:
         return self.build(parsed.children[0])
 
+    _raw_operand = _expression
+
     def _lone(self, parsed: Parsed) -> lsp.Expression:
         is_number = parsed.full_text[parsed.start].isdigit()
         return self._number(parsed) if is_number else self._name(parsed)
+
+    _plain = _lone
 
     def _formula(self, parsed: Parsed) -> lsp.Expression:
         first, rest, ternary = parsed.children
@@ -119,7 +123,7 @@ class ExpressionBuilder:
             return values[0]
         return lsp.Ternary(values[0].start, branches[1].end, values[0], *branches)
 
-    def _raw_operand(self, parsed: Parsed) -> lsp.Expression:
+    def _compound(self, parsed: Parsed) -> lsp.Expression:
         prefixes, rest = parsed.children
         primary, *suffixes = parts(rest)
         value: lsp.Expression = self.build(primary)
