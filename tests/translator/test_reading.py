@@ -80,6 +80,10 @@ MODELLED = [
     ("y.value = 1; x[3].value = 0;", "y.value = 1\nls.place(x, 3).value = 0"),
     ("with (r = n) { z <- bool(); } z.value = 1;", "z.value = 1"),
     ("if (n > 0) z <- bool(); z.value = 1;", "ls.place(z).value = 1"),
+    (
+        "t = n > 0 ? y : 1; for [i in 0..2] constraint t || i + 1 == 2 || w[i];",
+        "    ls.constraint(ls.either(t, i + 1 == 2, lambda i=i: w[i]))",
+    ),
     ("t = n > 0 ? y : 1; z <- t ? w[0] : 0;", "z = ls.link(ls.choose(t, lambda: w[0], lambda: 0))"),
 ]
 
