@@ -185,7 +185,7 @@ def flexible_shop(plan):
 
 def flexible_shop_by_pairs(plan):
     """The gaps are at times too uneven for those between neighbours to imply the others."""
-    rng, spelling = plan.rng, plan.rng.randrange(3)
+    rng, spelling = plan.rng, plan.rng.randrange(4)
     on = [ls.int(0, 1) for _ in range(plan.size)]
     plan.tasks([ls.array(plan.duration(), plan.duration())[x] for x in on])
     most = rng.choice((0, 1, 4))
@@ -193,6 +193,9 @@ def flexible_shop_by_pairs(plan):
         apart = plan.before(a, b, rng.randint(0, most)) | plan.before(b, a, rng.randint(0, most))
         if spelling == 0:
             ls.constraint((on[a] != on[b]) | apart)
+        elif spelling == 3:
+            overlaps = (plan.starts[a] < plan.ends[b]) & (plan.starts[b] < plan.ends[a])
+            ls.constraint(~((on[a] == on[b]) & overlaps))
         elif spelling == 1:
             ls.constraint(ls.iif(on[b] == on[a], apart, 1))
         else:
@@ -274,6 +277,57 @@ def shop_with_side_constraints(plan):
     ls.constraint(plan.ends[b] <= plan.horizon // 2 + 1)
 
 
+def shop_with_speeds(plan):
+    """One decision sets the lengths of all the tasks of a machine."""
+    halves, speeds = plan.halves(), [ls.int(0, 1) for _ in range(2)]
+    plan.tasks([plan.duration() + 1 - speeds[task in halves[0]] for task in range(plan.size)])
+    ls.constraint(speeds[0] + speeds[1] <= 1)
+    for members in halves:
+        plan.machine(members)
+
+
+def project_with_optional_jobs(plan):
+    plan.tasks()
+    jobs = [ls.bool() for _ in range(3)]
+    ls.constraint(ls.sum(*jobs) >= 2)
+
+    def fits(time):
+        return ls.sum(jobs[k % 3] * plan.runs(k, time) for k in range(plan.size)) <= 1
+
+    ls.constraint(ls.and_(ls.range(0, plan.horizon + 3), fits))
+
+
+def shop_with_a_pallet(plan):
+    """A job holds it from the start of its first task to the end of its second."""
+    job_shop(plan)
+    jobs = [(first, first + 1) for first in range(0, plan.size - 1, 2)]
+    for first, second in jobs:
+        ls.constraint(plan.before(first, second))
+
+    def fits(time):
+        return ls.sum((plan.starts[a] <= time) & (time < plan.ends[b]) for a, b in jobs) <= 1
+
+    ls.constraint(ls.and_(ls.range(0, plan.horizon + 3), fits))
+
+
+def shop_with_priced_lengths(plan):
+    plan.has_intervals, plan.intervals = True, [ls.interval(0, 20) for _ in range(plan.size)]
+    plan.starts, plan.ends = ([read(x) for x in plan.intervals] for read in (ls.start, ls.end))
+    for task in plan.intervals:
+        ls.constraint((ls.length(task) >= 1) & (ls.length(task) <= 3))
+    plan.machine(range(plan.size))
+    savings = ls.sum(plan.rng.randint(1, 5) * ls.length(task) for task in plan.intervals)
+    ls.minimize(3 * ls.max(*plan.ends) - savings)
+
+
+# The exact engine sees less of these than the local search does.
+LOCAL_KINDS = [
+    flexible_shop_by_pairs,
+    shop_with_speeds,
+    project_with_optional_jobs,
+    shop_with_a_pallet,
+    shop_with_priced_lengths,
+]
 KINDS = [
     job_shop,
     shop_with_setups,

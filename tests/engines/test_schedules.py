@@ -30,10 +30,10 @@ from lsp2py_runtime.structure.scheduling.recognition import Scheduling
 from random_models import building, costs_of
 from random_schedules import (
     KINDS,
+    LOCAL_KINDS,
     RULES,
     Plan,
     flexible_shop,
-    flexible_shop_by_pairs,
     job_shop,
     project_with_modes,
     random_schedule,
@@ -81,7 +81,7 @@ def check_local_parts(model, optimum):
         assert costs_after(partial(SpecialistRunner, specialist), model) == optimum
 
 
-@pytest.mark.parametrize("kind", [*KINDS, flexible_shop_by_pairs])
+@pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(6))
 def test_engines_find_the_optimum(kind, seed):
     model = random_schedule(kind, seed, size=(3, 5, 6)[seed % 3])
@@ -90,6 +90,16 @@ def test_engines_find_the_optimum(kind, seed):
     if seed % 3:
         assert scheduling_of(model).schedule
         check_local_parts(model, optimum)
+
+
+@pytest.mark.parametrize("kind", LOCAL_KINDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_conditions_shared_choices_and_spans_are_read(kind, seed):
+    model = random_schedule(kind, seed, 5)
+    assert scheduling_of(model).schedule
+    optimum = true_optimum(model)
+    check_exact_parts(model, optimum)
+    check_local_parts(model, optimum)
 
 
 @pytest.mark.parametrize("kind", [flexible_shop, project_with_modes, shop_with_a_crew])

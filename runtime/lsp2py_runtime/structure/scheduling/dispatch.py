@@ -20,10 +20,9 @@ def is_exact_for(schedule: Schedule) -> bool:
     """Whether a dispatcher sees all that may delay a task."""
     if schedule.capacities or schedule.side_constraints or shares_lists(schedule):
         return False
-    if schedule.time_lags or schedule.has_stretches:
-        return False
     return (
-        all(machine.setups is None for machine in schedule.machines)
+        schedule.is_plain
+        and all(machine.setups is None for machine in schedule.machines)
         and all(isinstance(precedence.lag, int) for precedence in schedule.precedences)
         and all(len(mode.seats) <= 1 for modes in schedule.tasks for mode in modes)
     )

@@ -57,6 +57,7 @@ class Moments:
         if term in self._roles.starts:
             return frozenset([term])
         if term in self._roles.lengths:
+            parts += filter(None, [self._roles.free_lengths.get(term)])
             for value, _, exemptions in self._roles.definitions.get(term, ()):
                 parts += [value, *(each for each, _ in exemptions)]
         elif choice := self._choices.read_by(term):

@@ -40,7 +40,8 @@ class PlanCodec:
 
     def changes(self, plan: SchedulePlan) -> dict[int, Value]:
         values: dict[int, Value] = {}
-        members: dict[Term, list[int]] = {holder: [] for holder in self._collections}
+        # Tasks that share a choice name the same place.
+        members: dict[Term, dict[int, None]] = {holder: {} for holder in self._collections}
         order = plan.order
         stretches = np.zeros_like(order) if plan.stretches is None else plan.stretches
         columns = (column[order].tolist() for column in (plan.modes, plan.starts, stretches))
@@ -52,7 +53,7 @@ class PlanCodec:
                     # A plan may be too late for a domain, and is then infeasible in another way.
                     values[decision.data] = min(value, decision.bounds.high)
             for holder, element in mode.places:
-                members[holder].append(element)
+                members[holder][element] = None
         return values | {holder.data: tuple(items) for holder, items in members.items()}
 
     def plan(self, values: Sequence[Value]) -> SchedulePlan:
@@ -67,6 +68,11 @@ class PlanCodec:
         later = defaultdict(list)
         for before, after, _ in self._schedule.precedences:
             later[before].append(after)
+        for task, afters in later.items():
+            mode = self._modes[modes[task]]
+            # A stand-in for a span starts with the first task that it spans.
+            if mode.is_elastic and _start_decision(mode).data is None:
+                starts[task] = min(starts[after] for after in afters)
         # Among tasks that start together, those that take no time go first.
         keys = [2 * x + (self._modes[k].duration > 0) for x, k in zip(starts, modes, strict=True)]
         for task in sorted(later):
@@ -81,8 +87,12 @@ def _agreement(mode: Mode, values: Sequence[Value], held: set[tuple[Term, int]])
     return sum(1 if place in held else -1 for place in mode.places) - misses
 
 
+def _start_decision(mode: Mode) -> Term:
+    return next(setting.decision for setting in mode.settings if setting.is_time)
+
+
 def _start_of(mode: Mode, values: Sequence[Value]) -> int:
-    start = next(setting.decision for setting in mode.settings if setting.is_time)
+    start = _start_decision(mode)
     value: int = mode.earliest if start.data is None else values[start.data]
     return min(max(value, mode.earliest), mode.latest)
 

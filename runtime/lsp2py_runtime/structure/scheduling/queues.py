@@ -25,6 +25,10 @@ from lsp2py_runtime.structure.scheduling.parts import Machine, MachineSlot
 from lsp2py_runtime.structure.scheduling.resources import factors_of
 from lsp2py_runtime.structure.scheduling.schedule import LONGEST_TIME
 
+# Two orders, and two conditions.
+_MOST_ALTERNATIVES = 4
+_ORDERINGS = (Op.LEQ, Op.LT)
+
 
 class _Rival(NamedTuple):
     start: Term
@@ -67,16 +71,30 @@ def with_queues(problem: Problem, layout: ResourceLayout | None) -> ResourceLayo
     )
 
 
+def _alternatives(builder: Builder, constraint: Term) -> Sequence[Term]:
+    """If it is a short disjunction, however spelt."""
+    op, parts = constraint.op, constraint.operands
+    if op is Op.NOT and parts[0].op is Op.AND:
+        parts = parts[0].operands
+        is_on_times = len(parts) <= _MOST_ALTERNATIVES and any(x.op in _ORDERINGS for x in parts)
+        return [builder.apply(Op.NOT, each) for each in parts] if is_on_times else ()
+    if op is Op.LEQ and parts[0].is_constant and parts[0].data == 1 and parts[1].op is Op.LINEAR:
+        is_count = parts[1].data == ((1, 1), 0) and all(
+            x.op in _ORDERINGS for x in parts[1].operands
+        )
+        return parts[1].operands if is_count else ()
+    return parts if op is Op.OR and len(parts) <= _MOST_ALTERNATIVES else ()
+
+
 def _pair(builder: Builder, constraint: Term) -> _Pair | None:
     body, premises = constraint, []
     if body.op is Op.IIF and body.operands[2].is_constant and body.operands[2].data == 1:
         body, premises = body.operands[1], list(factors_of(body.operands[0]))
-    if body.op is not Op.OR or len(body.operands) > 4 or constraint.partial:
-        return None
-    orders = {each: order for each in body.operands if (order := end_and_start(each))}
+    alternatives = () if constraint.partial else _alternatives(builder, body)
+    orders = {each: order for each in alternatives if (order := end_and_start(each))}
     if len(orders) != 2:
         return None
-    for operand in body.operands:
+    for operand in alternatives:
         if operand.op is Op.NEQ:
             premises.append(builder.apply(Op.EQ, *operand.operands))
         elif operand not in orders:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,15 @@ from lsp2py_runtime.structure.scheduling.schedule import (
     Station,
     TimeLag,
 )
-from lsp2py_runtime.structure.scheduling.tasks import Member, NoSchedule, Task, Tasks, Variant
+from lsp2py_runtime.structure.scheduling.spans import with_stand_ins
+from lsp2py_runtime.structure.scheduling.tasks import (
+    Member,
+    NoSchedule,
+    SeveralStarts,
+    Task,
+    Tasks,
+    Variant,
+)
 
 
 class _Visit(NamedTuple):
@@ -42,14 +51,18 @@ class _Visit(NamedTuple):
 
 
 def read_schedule(problem: Problem, layout: ResourceLayout) -> Schedule | None:
-    try:
-        return _Reader(problem, layout).schedule()
-    except NoSchedule:
-        return None
+    with suppress(NoSchedule):
+        reader = _Reader(problem, layout, shares_choices=False)
+        with suppress(SeveralStarts):
+            return reader.schedule()
+        layout = with_stand_ins(problem.loops.builder, layout, reader.spans())
+        return _Reader(problem, layout, shares_choices=True).schedule()
+    return None
 
 
 class _Reader:
-    def __init__(self, problem: Problem, layout: ResourceLayout) -> None:
+    def __init__(self, problem: Problem, layout: ResourceLayout, *, shares_choices: bool) -> None:
+        self._shares_choices = shares_choices
         self._problem, self._layout = problem, layout
         self._builder = problem.loops.builder
         self._choices = Choices(problem)
@@ -73,7 +86,8 @@ class _Reader:
         uses = [use for _, use in self._uses]
         self._roles = Roles(problem, slots, uses, self._constraints)
         self._moments = Moments(self._roles, self._choices)
-        self._tasks = Tasks(self._roles, self._moments)
+        self._tasks = Tasks(self._roles, self._moments, shares_choices=shares_choices)
+        self._moments.has_assumed = shares_choices
         self._has_choices = any(
             each.lengths[0].shortest == 0
             if each.lengths
@@ -97,6 +111,14 @@ class _Reader:
                 Seat(index, element), slot, None, (*machine.conditions[element : element + 1],)
             )
         return _Visit(Seat(index, element), slot, self._choices.of_element(order, element))
+
+    def spans(self) -> list[MachineSlot]:
+        slots = [*(visit.slot for visit in self._visits), *(use.slot for _, use in self._uses)]
+        return [
+            slot
+            for slot in dict.fromkeys(slots)
+            if len(self._roles.starts.keys() & set(self._support(*slot))) > 1
+        ]
 
     def schedule(self) -> Schedule:
         tasks, rules = self._tasks, Rules(self._tasks, self._moments)
@@ -181,7 +203,8 @@ class _Reader:
         for term in self._problem.terms if self._has_choices else ():
             if term.op is Op.LINEAR and len(term.operands) == 2 and tasks.of(term.operands[0]):
                 others = self._moments.support(term.operands[1]) or ()
-                if not any(map(tasks.of, others)):
+                may_share = self._shares_choices and all(isinstance(x, Choice) for x in others)
+                if may_share or not any(map(tasks.of, others)):
                     tasks.unite([term.operands[0], *others])
         if not self._choices.has_whole_families(lambda choice: bool(tasks.of(choice))):
             raise NoSchedule

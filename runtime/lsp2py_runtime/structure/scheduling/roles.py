@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from lsp2py_runtime.ir.problem import Problem
-from lsp2py_runtime.ir.terms import Term
+from lsp2py_runtime.ir.terms import Term, reachable
 from lsp2py_runtime.model.ops import Op
+from lsp2py_runtime.structure.scheduling.choices import MOST_VALUES
 from lsp2py_runtime.structure.scheduling.forms import Form, difference, excess, excesses
 from lsp2py_runtime.structure.scheduling.parts import MachineSlot, Use
 
@@ -47,6 +48,17 @@ def guarded(constraint: Term) -> Guarded | None:
     return None
 
 
+def _priced_lengths(problem: Problem, start_of: dict[Term, Term]) -> list[Term]:
+    """Those with few values that a cost reads other than in an end. They are modes."""
+
+    def is_no_end(term: Term) -> bool:
+        own = (start_of[x] for x in term.operands if x in start_of)
+        return term.op is not Op.LINEAR or not any(start in term.operands for start in own)
+
+    read = reachable(problem.costs, within=is_no_end) if start_of else []
+    return [x for x in read if x in start_of and x.bounds.high - x.bounds.low < MOST_VALUES]
+
+
 class Roles:
     def __init__(
         self,
@@ -68,17 +80,22 @@ class Roles:
         self.definitions: dict[Term, list[Definition]] = defaultdict(list)
         # Whether some length has only a least value, which then stands for its definition.
         self.has_least_lengths = False
-        # Those with no definition that another task may prolong, as in a blocking shop.
-        self.free_lengths: set[Term] = set()
+        # Those with no definition that another task may prolong, as in a blocking shop; and the
+        # start of each.
+        self.free_lengths: dict[Term, Term] = {}
         integers = (x for x in problem.decisions if x.op is Op.INT and x.bounds.low < x.bounds.high)
-        if all(each in self.starts for each in integers):
+        if not self.lengths and all(each in self.starts for each in integers):
             return
         rules = [(each, rule) for each in constraints if (rule := guarded(each))]
         equations = [pair for pair in rules if pair[1].comparison.op is Op.EQ]
         self._spread([rule.comparison for _, rule in rules], equations)
         for constraint, rule in equations:
             self._define(constraint, rule, difference(*rule.comparison.operands))
+        start_of = {x: start for start, end in slots for x in end.operands if start in end.operands}
         free = self.lengths.keys() - self.definitions.keys()
+        for length in _priced_lengths(problem, {x: start_of[x] for x in free & start_of.keys()}):
+            del self.lengths[length]
+            free.remove(length)
         for constraint, rule in rules if free else ():
             form = excess(rule.comparison)
             times = list(self._times(form.weights)) if form else []
@@ -86,8 +103,9 @@ class Roles:
                 self._define(constraint, rule, form)
                 self.has_least_lengths = True
             for weights, _ in excesses(rule.comparison):
-                if any(weight > 0 and term in self.starts for term, weight in weights.items()):
-                    self.free_lengths.update(x for x in weights if x in free and weights[x] < 0)
+                if any(self._times(term for term, weight in weights.items() if weight > 0)):
+                    pulled = (x for x in weights if weights[x] < 0 and x in free and x in start_of)
+                    self.free_lengths.update((x, start_of[x]) for x in pulled)
 
     def _times(self, terms: Iterable[Term]) -> Iterator[Term]:
         """The integer decisions that some terms pass on as times."""

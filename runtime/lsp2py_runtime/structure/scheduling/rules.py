@@ -115,8 +115,9 @@ class Rules:
         by_task: dict[Task, _Addends] = defaultdict(list)
         joint: _Addends = []
         constant = form.constant
+        among = self._tasks.under_all([*form.weights, *(term for term, _ in exemptions)])
         for term, weight in form.weights.items():
-            owners = self._tasks.under(term)
+            owners = self._tasks.under(term, among)
             if owners is None or len(owners) > 2:
                 return None
             if len(owners) == 1:
@@ -128,7 +129,7 @@ class Rules:
             else:
                 return None
         for term in [*(term for _, term in joint), *(term for term, _ in exemptions)]:
-            if (owners := self._tasks.under(term)) is None:
+            if (owners := self._tasks.under(term, among)) is None:
                 return None
             by_task.update({owner: [] for owner in owners if owner not in by_task})
         return _Rule(constraint, by_task, joint, constant, exemptions)

@@ -68,6 +68,8 @@ class Mode:
     # The makespan is at least the task's end plus this.
     tail: int = UNBOUND
     stretch: Stretch | None = None
+    # By choice that other tasks share, the option on which they must all agree.
+    ties: dict[int, int] = field(default_factory=dict)
 
     @property
     def is_elastic(self) -> bool:
@@ -149,6 +151,15 @@ class Schedule:
     @cached_property
     def has_stretches(self) -> bool:
         return any(mode.stretch for modes in self.tasks for mode in modes)
+
+    @cached_property
+    def has_ties(self) -> bool:
+        return any(modes[0].ties for modes in self.tasks)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether only precedences relate its tasks, and only modes decide their lengths."""
+        return not (self.time_lags or self.has_stretches or self.has_ties)
 
     def _least(self, name: str) -> list[int]:
         read = attrgetter(name)

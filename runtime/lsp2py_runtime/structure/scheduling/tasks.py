@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 from typing import NamedTuple
@@ -35,6 +35,10 @@ Member = Term | Choice
 
 class NoSchedule(Exception):
     """The model does not fit the pattern."""
+
+
+class SeveralStarts(NoSchedule):
+    """Starts that are not alternatives were taken for those of one task."""
 
 
 class Variant(NamedTuple):
@@ -69,25 +73,43 @@ class Task:
 
 
 class Tasks:
-    def __init__(self, roles: Roles, moments: Moments) -> None:
+    def __init__(self, roles: Roles, moments: Moments, *, shares_choices: bool) -> None:
+        """Unless choices are shared, the starts that depend on one are a task's alternatives."""
+        self._shares_choices = shares_choices
+        self._holders: dict[Choice, list[Task]] = defaultdict(list)
         self._roles, self._moments = roles, moments
         self._task_of: dict[Member, Task] = {start: Task([start]) for start in roles.starts}
         self.all: list[Task] = []
-        # By the start of its task.
-        self._free_lengths: dict[Term, Term] = {}
+        self._free_lengths = {start: length for length, start in roles.free_lengths.items()}
         self._calendar_entries = 0
 
     def of(self, member: Member) -> Task | None:
         return self._task_of.get(member)
 
-    def under(self, term: Term) -> list[Task] | None:
+    def under(self, term: Term, among: Sequence[Task] = ()) -> list[Task] | None:
         """The tasks that a term depends on; None if it depends on anything else."""
         if task := self._task_of.get(term):
             return [task]
         support = self._moments.support(term)
         if support is None or not all(member in self._task_of for member in support):
             return None
+        if self._shares_choices:
+            return self._cover(support, among)
         return list({self._task_of[member]: None for member in support})
+
+    def _cover(self, members: Iterable[Member], among: Sequence[Task]) -> list[Task]:
+        """The tasks of the starts, and few more that hold the choices that those do not."""
+        tasks = list({self._task_of[x]: None for x in members if not isinstance(x, Choice)})
+        left = sorted((x for x in members if isinstance(x, Choice)), key=_position)
+        while left := [x for x in left if all(x not in task.choices for task in tasks)]:
+            holders = [x for x in among if left[0] in x.choices] or self._holders[left[0]]
+            tasks.append(max(holders, key=lambda task: sum(x in task.choices for x in left)))
+        return tasks
+
+    def under_all(self, terms: Iterable[Term]) -> list[Task]:
+        """Where choices are shared, the tasks to which the parts of one constraint should go."""
+        supports = map(self._moments.support, terms if self._shares_choices else ())
+        return self._cover({x for each in supports for x in each or () if self.of(x)}, ())
 
     def unite(self, members: Iterable[Member]) -> Task:
         """Members of one task, of which one is a start."""
@@ -96,6 +118,12 @@ class Tasks:
             raise NoSchedule
         task = self._task_of[ordered[0]]
         for member in ordered[1:]:
+            if self._shares_choices and isinstance(member, Choice):
+                if member not in task.choices:
+                    task.choices.append(member)
+                    self._holders[member].append(task)
+                    self._task_of.setdefault(member, task)
+                continue
             other = self._task_of.get(member)
             if other is None and isinstance(member, Choice):
                 other = Task(choices=[member])
@@ -104,7 +132,7 @@ class Tasks:
                 task.choices += other.choices
                 self._task_of.update(dict.fromkeys([*other.starts, *other.choices], task))
         if len(task.starts) > MOST_MODES:
-            raise NoSchedule
+            raise SeveralStarts
         return task
 
     def make_modes(self) -> None:
@@ -114,11 +142,14 @@ class Tasks:
                 self._add_variant(task, {})
                 continue
             # Sets have put these in no repeatable order.
-            task.choices.sort(key=lambda choice: (choice.members[0].rank, choice.element))
+            task.choices.sort(key=_position)
             if math.prod(len(choice.options) for choice in task.choices) > MOST_MODES:
-                raise NoSchedule
+                raise SeveralStarts if task.starts[1:] else NoSchedule
             for chosen in product(*(choice.options for choice in task.choices)):
                 self._add_variant(task, dict(zip(task.choices, chosen, strict=True)))
+        for tie, (choice, holders) in enumerate(self._holders.items()):
+            for variant in (x for task in holders if holders[1:] for x in task.variants):
+                variant.mode.ties[tie] = variant.options[choice]
         lengths: dict[Task, list[Term]] = defaultdict(list)
         for length in self._roles.lengths:
             owners = self.under(length)
@@ -126,10 +157,6 @@ class Tasks:
                 raise NoSchedule
             lengths[owners[0] if owners else self.all[0]].append(length)
         for task, own in lengths.items():
-            if len(own) == len(task.starts) == 1 and own[0] in self._roles.free_lengths:
-                self._free_lengths[task.starts[0]] = own[0]
-                for variant in task.variants:
-                    variant.mode.stretch = Stretch(LONGEST_TIME)
             task.variants = [each for each in task.variants if self._set_lengths(each, own)]
 
     def _add_variant(self, task: Task, options: Options) -> None:
@@ -137,7 +164,7 @@ class Tasks:
         if len(active) > 1:
             active = [start for start in active if self._is_present(start, options)]
             if len(active) != 1:
-                raise NoSchedule
+                raise SeveralStarts
         (start,) = active
         if abs(start.bounds.low) > LONGEST_TIME:
             raise NoSchedule
@@ -149,6 +176,7 @@ class Tasks:
             places += choice.places(option)
         latest = int(min(start.bounds.high, LONGEST_TIME))
         mode = Mode(int(start.bounds.low), latest, settings, places)
+        mode.stretch = Stretch(LONGEST_TIME) if start in self._free_lengths else None
         task.variants.append(Variant(mode, options, start))
 
     def _is_present(self, start: Term, options: Options) -> bool:
@@ -240,6 +268,10 @@ class Tasks:
                 variant.mode.latest = variant.mode.earliest - 1
                 self._moments.has_assumed = True
         return True
+
+
+def _position(choice: Choice) -> tuple[int, int]:
+    return choice.members[0].rank, choice.element or 0
 
 
 def _domain_size(start: Term) -> int:

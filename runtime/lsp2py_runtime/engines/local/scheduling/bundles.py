@@ -7,7 +7,6 @@ they can then be placed again without disturbing others.
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
 from graphlib import TopologicalSorter
 from heapq import heappop, heappush
 from itertools import pairwise
@@ -25,7 +24,7 @@ class Bundles:
     def __init__(self, schedule: Schedule) -> None:
         # Whether they must stay whole.
         self.are_rigid = shares_lists(schedule)
-        groups = list(_tasks_with_one_place(schedule)) if self.are_rigid else []
+        groups = _tasks_with_one_place(schedule) if self.are_rigid else []
         count = len(schedule.tasks)
         # For each task, its bundle.
         self.labels = np.arange(count)
@@ -68,13 +67,13 @@ def topological(
     return order[np.argsort(ranks[groups[order]], kind="stable")]
 
 
-def _tasks_with_one_place(schedule: Schedule) -> Iterator[list[int]]:
+def _tasks_with_one_place(schedule: Schedule) -> list[tuple[int, ...]]:
     by_place: dict[tuple[Term, int], set[int]] = defaultdict(set)
     for task, modes in enumerate(schedule.tasks):
         for machine, element in (seat for mode in modes for seat in mode.seats):
             if order := schedule.machines[machine].order:
                 by_place[order, element].add(task)
-    return (sorted(tasks) for tasks in by_place.values() if len(tasks) > 1)
+    return sorted({tuple(sorted(tasks)) for tasks in by_place.values() if len(tasks) > 1})
 
 
 def _strong_components(count: int, arcs: list[tuple[int, int]]) -> NDArray[Any]:

@@ -41,6 +41,8 @@ class _Holdings:
         self._pools = network.shared["families"].array["pool"][families].tolist()
         read = (self._index_of[each] for each in remainder.read if each.lengths)
         self._read_pools = {self._pools[index] for index in read}
+        # Of the tasks that share an element's choice, the first places it.
+        self._placed: set[tuple[int, int]] = set()
 
     def of_task(self, modes: Sequence[Mode]) -> list[list[tuple[int, int]]]:
         """An element that a mode puts in no member of a family goes to the family's pool."""
@@ -48,5 +50,7 @@ class _Holdings:
             {(self._pools[self._index_of[x]], element): self._index_of[x] for x, element in places}
             for places in (mode.places for mode in modes)
         ]
-        elements = {key: None for each in owners for key in each if key[0] in self._read_pools}
+        keys = {key: None for each in owners for key in each if key[0] in self._read_pools}
+        elements = [key for key in keys if key not in self._placed]
+        self._placed.update(elements)
         return [[(each.get(key, key[0]), key[1]) for key in elements] for each in owners]

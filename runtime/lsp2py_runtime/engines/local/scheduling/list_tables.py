@@ -16,12 +16,14 @@ from lsp2py_runtime.engines.local.scheduling.exports import export_tables
 from lsp2py_runtime.engines.local.scheduling.profiles import ResourceWords
 from lsp2py_runtime.engines.local.scheduling.remainder import Remainder
 from lsp2py_runtime.engines.local.scheduling.state import (
+    Agreement,
     Attempt,
     Candidate,
     MachineState,
     Placement,
     Population,
     StretchRecord,
+    Tie,
 )
 from lsp2py_runtime.engines.local.specialists.common.scheduling.state import NEVER
 from lsp2py_runtime.engines.local.specialists.common.scheduling.tables import make_instance
@@ -74,6 +76,7 @@ class ListTables:
         bundle_share = 1.0 if self.bundles.are_rigid else tuning.BUNDLE_SHARE
         return {
             **self._stretches,
+            **_tie_tables(remainder.modes),
             **self._exports,
             "instance": instance,
             "profile": words.new_profile(),
@@ -142,6 +145,15 @@ def _with_followers(schedule: Schedule, bundles: Bundles) -> Schedule:
         else:
             time_lags.append(each)
     return replace(schedule, precedences=precedences, time_lags=time_lags)
+
+
+def _tie_tables(modes: list[Mode]) -> dict[str, Vector[Any]]:
+    ties = [tie for mode in modes for tie in mode.ties.items()]
+    return {
+        "first_ties": Vector.of(Int32, offsets([len(mode.ties) for mode in modes])),
+        "ties": Vector.of(Tie, ties),
+        "agreements": Vector.zeros(Agreement, max((choice + 1 for choice, _ in ties), default=0)),
+    }
 
 
 def _stretch_tables(modes: list[Mode]) -> dict[str, Vector[Any]]:

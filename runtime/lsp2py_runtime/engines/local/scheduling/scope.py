@@ -23,7 +23,7 @@ class Scope:
         if schedule and (remainder := problem.analysis(Remainder)).bundles.are_usable:
             is_explained = not (schedule.side_constraints or schedule.time_lags)
             self.is_whole = is_explained and remainder.is_whole and remainder.is_regular
-            if _is_packing(remainder):
+            if _suits_crossover(remainder):
                 self.operators.append(Operator.CROSSOVER)
                 self.is_whole &= len(problem.costs) == 1
             self.operators.append(Operator.EDIT)
@@ -31,8 +31,10 @@ class Scope:
             self.operators.insert(0, Operator.RECREATE)
 
 
-def _is_packing(remainder: Remainder) -> bool:
+def _suits_crossover(remainder: Remainder) -> bool:
     """Whether a makespan depends on how tasks fit together, which no critical path shows."""
     schedule, has_several_seats = remainder.schedule, any(x.seats[1:] for x in remainder.modes)
     has_gaps = remainder.may_fill_gaps and (has_several_seats or bool(schedule.time_lags))
-    return bool(schedule.makespan) and (has_gaps or bool(schedule.capacities))
+    # A child's tasks would often disagree on the choices that they share.
+    may_cross = bool(schedule.makespan) and not schedule.has_ties
+    return may_cross and (has_gaps or bool(schedule.capacities))

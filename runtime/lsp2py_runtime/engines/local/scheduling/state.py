@@ -102,7 +102,7 @@ class Candidate(Record):
     # The one that ends last.
     last_task: int
     makespan: int
-    # By how much it breaks deadlines, time lags and budgets.
+    # By how much it breaks deadlines, time lags, ties and budgets.
     excess: int
     # How many placements it took.
     effort: int
@@ -125,6 +125,19 @@ class Holder(Record):
     element: int
 
 
+class Tie(Record):
+    """A choice that several tasks share, and its option in some mode."""
+
+    choice: Int32
+    option: Int32
+
+
+class Agreement(Record):
+    option: int
+    # The option holds if this is the present mark.
+    mark: int
+
+
 class ActivityLists(Record):
     instance: ScheduleInstance
     profile: Profile
@@ -133,6 +146,10 @@ class ActivityLists(Record):
     stretches: Vector[StretchRecord]
     # A stretch; or, negated, how long the task must wait until it may start.
     calendars: Vector[int]
+    # By mode: where its ties begin. By shared choice: what the tasks have agreed on.
+    first_ties: Vector[Int32]
+    ties: Vector[Tie]
+    agreements: Vector[Agreement]
     has_resources: int
     has_time_lags: int
     # Whether a task goes last on its machines. Otherwise they count as resources.

@@ -9,6 +9,7 @@ from __future__ import annotations
 from lsp2py_runtime.engines.local.jit.primitives import kernel
 from lsp2py_runtime.engines.local.scheduling import tuning
 from lsp2py_runtime.engines.local.scheduling.kernels.booking import book, clear, find_room, release
+from lsp2py_runtime.engines.local.scheduling.kernels.ties import align_modes
 from lsp2py_runtime.engines.local.scheduling.state import ActivityLists, MachineState
 from lsp2py_runtime.engines.local.specialists.common.scheduling.lookups import (
     lag_of,
@@ -217,9 +218,8 @@ def _excess_of_lags(lists: ActivityLists) -> int:
 
 
 @kernel
-def _sum_up(lists: ActivityLists) -> None:
+def _sum_up(lists: ActivityLists, excess: int) -> None:
     instance, trial = lists.instance, lists.trial
-    excess = overspending(instance, trial.modes)
     latest, last_task = -NEVER, 0
     for index in range(len(trial.order)):
         mode, placement = instance.modes[trial.modes[index]], trial.placements[index]
@@ -233,21 +233,28 @@ def _sum_up(lists: ActivityLists) -> None:
 
 
 @kernel
+def _settle_modes(lists: ActivityLists) -> int:
+    """Gives by how much they break ties and budgets."""
+    disagreements = align_modes(lists)
+    return disagreements + overspending(lists.instance, lists.trial.modes)
+
+
+@kernel
 def schedule(lists: ActivityLists, is_strict: bool) -> bool:
-    """Give the trial its times. Gives False if it is strict, and a budget or a lag is broken."""
-    if is_strict and overspending(lists.instance, lists.trial.modes):
+    """Give the trial its times. If strict, gives False once a tie, a budget or a lag is broken."""
+    excess = _settle_modes(lists)
+    if (is_strict and excess) or not _place_all(lists, False, tuning.PATIENCE, is_strict):
         return False
-    if not _place_all(lists, False, tuning.PATIENCE, is_strict):
-        return False
-    _sum_up(lists)
+    _sum_up(lists, excess)
     return True
 
 
 @kernel
 def schedule_given(lists: ActivityLists) -> None:
     """The order of another method's solution may take many attempts to meet the lags."""
+    excess = _settle_modes(lists)
     _place_all(lists, False, tuning.PATIENCE_WITH_A_GIVEN_PLAN, False)
-    _sum_up(lists)
+    _sum_up(lists, excess)
 
 
 @kernel

@@ -28,7 +28,5 @@ def is_shop(schedule: Schedule) -> bool:
     """Whether machines are all that tasks compete for, and none takes two."""
     if not schedule.makespan or schedule.capacities or schedule.budgets or shares_lists(schedule):
         return False
-    if schedule.time_lags or schedule.has_stretches:
-        return False
     is_simple = all(len(mode.seats) <= 1 for modes in schedule.tasks for mode in modes)
-    return is_simple and not has_deadlines(schedule)
+    return schedule.is_plain and is_simple and not has_deadlines(schedule)
