@@ -69,6 +69,9 @@ def _neighbourhoods(network: Network) -> Iterator[Neighbourhood]:
             tuning.RELABELLING_PRIOR * elements,
             is_compound=True,
         )
+        yield Neighbourhood(
+            "across_peers.propose_chain", tuning.RELABELLING_PRIOR * elements, is_compound=True
+        )
         if (peers["member_count"] == 1).any():
             yield Neighbourhood(
                 "across_peers.propose_reordering",

@@ -131,10 +131,12 @@ VIOLATION_CLASSES = 8
 # --- Temperature
 
 # Through a round, the share of moves that worsen the cost and are kept falls between these. Each
-# counts for the square of its rise in temperatures, from 1 up to the largest.
-FIRST_UPHILL_RATE = 0.25
-LAST_UPHILL_RATE = 0.004
+# counts for its rise in temperatures, from 1 up to the largest.
+FIRST_UPHILL_RATE = 0.16
+LAST_UPHILL_RATE = 0.001
 LARGEST_COUNTED_RISE = 8.0
+# It falls by this power of the progress, so that little of the round is hot.
+COOLING_EXPONENT = 0.7
 # As a round begins, a move that a constraint bars counts for this much less than another.
 BARRED_DISCOUNT = 0.95
 # The temperature stays below this share of a typical change. A first rate that would need more is

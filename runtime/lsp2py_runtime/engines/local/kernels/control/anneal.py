@@ -130,7 +130,7 @@ def _uphill_count(annealing: Annealing, change: float, cost_change: float) -> fl
     """A cost that comes in large steps still moves when few of them are taken."""
     if annealing.ignores_costs or cost_change <= 0:
         return float(annealing.ignores_costs)
-    return min(max(change / annealing.temperature, 1.0), tuning.LARGEST_COUNTED_RISE) ** 2
+    return min(max(change / annealing.temperature, 1.0), tuning.LARGEST_COUNTED_RISE)
 
 
 @kernel

@@ -55,12 +55,14 @@ def _hold_uphill_rate(
 ) -> None:
     first, last = annealing.first_uphill_rate, annealing.last_uphill_rate
     rate = first * (last / first) ** progress
-    size = 1.0 if annealing.ignores_costs else tuning.LARGEST_COUNTED_RISE
-    gain = min(tuning.TEMPERATURE_AGILITY / (rate * annealing.round_length), 0.1 / size)
-    # Where constraints bar most moves, the few others would have to be taken almost blindly.
-    discount = 0.0 if annealing.ignores_costs else tuning.BARRED_DISCOUNT * (1 - progress)
-    counted = annealing.counted_moves - discount * annealing.barred_moves
-    surplus = annealing.uphill_moves - rate * counted
+    if not annealing.ignores_costs:
+        progress = progress**tuning.COOLING_EXPONENT
+        # Where constraints bar most moves, the few others would have to be taken almost blindly.
+        barred = annealing.barred_moves / max(annealing.counted_moves, 1)
+        rate = first * (last / first) ** progress
+        rate *= 1 - tuning.BARRED_DISCOUNT * (1 - progress) * barred
+    gain = min(tuning.TEMPERATURE_AGILITY / (rate * annealing.round_length), 0.05)
+    surplus = annealing.uphill_moves - rate * annealing.counted_moves
     temperature = annealing.steady_temperature * math.exp(min(max(-gain * surplus, -0.5), 0.5))
     annealing.steady_temperature = min(max(temperature, coldest), hottest)
     if temperature > hottest and first > tuning.NARROWEST_RATES * last:

@@ -15,12 +15,15 @@ from lsp2py_runtime.engines.local.kernels.evaluate.collections import (
     set_aside,
     swap_within,
 )
-from lsp2py_runtime.engines.local.kernels.moves.picking import segment_length
+from lsp2py_runtime.engines.local.kernels.evaluate.journal import is_in_this_move
+from lsp2py_runtime.engines.local.kernels.evaluate.penalties import current_shortfall
+from lsp2py_runtime.engines.local.kernels.evaluate.propagation import propagate
+from lsp2py_runtime.engines.local.kernels.moves.picking import segment_length, source_under
 from lsp2py_runtime.engines.local.kernels.rng import (
     coin,
     random_below,
 )
-from lsp2py_runtime.engines.local.state import Family, Search
+from lsp2py_runtime.engines.local.state import NONE, CellConstraint, Family, Search
 
 
 @kernel
@@ -65,6 +68,49 @@ def propose_relabelling(search: Search) -> int:
         if manner >= 2 or _are_together(search, peer, one, other, block) == (manner == 0):
             has_changed |= _swap_elements(search, peer, one, other)
     return has_changed
+
+
+@kernel
+def _peer_adding_to(search: Search, constraint: CellConstraint, family: Family) -> int:
+    """A peer that adds to a sum which is too high, and that this move has not touched; or NONE."""
+    total = search.cells[constraint.cell]
+    for place in range(total.first_input, total.end_input):
+        addend = search.inputs[place]
+        if addend.coefficient > 0 and search.memory[addend.cell] > 0:
+            owner = search.cells[source_under(search, addend.cell)].collection
+            if owner != NONE and not is_in_this_move(search, search.collections[owner].cell):
+                peer = search.collections[owner].family
+                if search.families[peer].first_peer == family.first_peer:
+                    return peer
+    return NONE
+
+
+@kernel
+def _next_in_chain(search: Search, family: Family) -> int:
+    for place in range(search.repriced_count):
+        constraint = search.constraints[search.repriced[place]]
+        is_equality = constraint.low == constraint.high and constraint.violation_before == 0
+        if is_equality and current_shortfall(search, constraint) < 0:
+            peer = _peer_adding_to(search, constraint, family)
+            if peer != NONE:
+                return peer
+    return NONE
+
+
+@entry
+def propose_chain(search: Search) -> int:
+    """Two elements trade places in one family, and then wherever that has made a duplicate."""
+    search.price_limit = math.inf
+    family = _random_family(search)
+    one, other = random_below(search.rng, family.size), random_below(search.rng, family.size)
+    if one == other or not _swap_elements(search, family, one, other):
+        return False
+    for _ in range(family.peer_count):
+        propagate(search)
+        peer = _next_in_chain(search, family)
+        if peer == NONE or not _swap_elements(search, search.families[peer], one, other):
+            break
+    return True
 
 
 @kernel
