@@ -116,6 +116,8 @@ MOVES_BETWEEN_DRAWS = 16_384
 # An arm's share of the work stays within these multiples of its prior.
 LEAST_ARM_BOOST = 0.1
 MOST_ARM_BOOST = 3.0
+# A move that changes the violation earns this share, since the next one often just undoes it.
+BREAKING_MOVES_REWARD = 0.15
 # What proposing a move and pricing it in full cost, in words written to the journal.
 WORK_PER_MOVE = 15.0
 WORK_PER_FULL_PRICE = 15.0

@@ -169,8 +169,9 @@ def _screen_and_judge(search: Search, arm: Arm, allowance: float) -> None:
     violation = violation_change(search) if search.deferral.count else 0.0
     if is_worth_evaluating(search, violation, allowance) or not can_undo(search):
         _complete_move(search)
+        is_breaking = violation_change(search) != 0
         reward = _judge(search, arm, allowance)
-        arm.accepted += reward
+        arm.accepted += reward * (tuning.BREAKING_MOVES_REWARD if is_breaking else 1.0)
         note_outcome(outcomes_for(search, violation), reward)
     else:
         arm.work += search.journal_size
