@@ -26,6 +26,14 @@ class Neighbourhood(NamedTuple):
     is_compound: bool = False
 
 
+def _labelled_units(network: Network) -> int:
+    """The integers and one-hot groups that have more than two values, but not very many."""
+    domains = network.shared["variables"].array[network.shared["integers"].array]
+    widths = domains["high"].astype(float) - domains["low"]
+    integers = ((widths > 1) & (widths < tuning.MOST_LABELS)).sum()
+    return int(integers + (network.shared["groups"].array["size"] > 2).sum())
+
+
 def _neighbourhoods(network: Network) -> Iterator[Neighbourhood]:
     """Each kind of decision gets a share that grows with the square root of its number."""
     integers, floats = (len(network.shared[kind]) ** 0.5 for kind in ("integers", "floats"))
@@ -43,6 +51,13 @@ def _neighbourhoods(network: Network) -> Iterator[Neighbourhood]:
             yield Neighbourhood(
                 "swap_blocks.propose_fill", tuning.BLOCK_FILL_PRIOR * integers, is_compound=True
             )
+    labelled = _labelled_units(network)
+    if 2 < labelled <= tuning.MOST_RELABELLED_UNITS:
+        prior = tuning.VALUE_RELABELLING_PRIOR * integers
+        yield Neighbourhood("relabel.propose", prior, is_compound=True)
+    if labelled > 2 and len(network.constraints) > labelled:
+        prior = tuning.KEMPE_CHAIN_PRIOR * integers
+        yield Neighbourhood("relabel.propose_chain", prior, is_compound=True)
     if len(network.derived(cardinality_tables).starts):
         yield Neighbourhood(
             "shift_flag.propose", tuning.FLAG_SHIFT_PRIOR * integers, is_compound=True

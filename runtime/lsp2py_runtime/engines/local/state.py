@@ -299,6 +299,7 @@ class Arm(Record):
     # Whether its steps come in all sizes, so that its acceptance says nothing of the temperature.
     is_continuous: int
     prior: float
+    draws: float
     accepted: float
     work: float
 

@@ -113,9 +113,11 @@ CONSTRUCTION_PRIORITY = 1000.0
 
 ROULETTE_SLOTS = 1024
 MOVES_BETWEEN_DRAWS = 16_384
-# An arm's share of the work stays within these multiples of its prior.
+# An arm's share of the draws stays within these multiples of its prior.
 LEAST_ARM_BOOST = 0.1
 MOST_ARM_BOOST = 3.0
+# It falls in proportion where a move takes more than this many times the mean work.
+SLOW_MOVE_FACTOR = 5.0
 # A move that changes the violation earns this share, since the next one often just undoes it.
 BREAKING_MOVES_REWARD = 0.15
 # What proposing a move and pricing it in full cost, in words written to the journal.
@@ -226,11 +228,17 @@ MOST_OWNER_COSTS = 20_000_000
 # A chain whose own costs rise by so many temperatures is seldom evaluated.
 HOPELESS_CHAIN = 6.0
 LONGEST_BLOCK = 12
+LONGEST_KEMPE_CHAIN = 30
+# Values are relabelled where a unit has no more of them than this, and the model no more units.
+MOST_LABELS = 500
+MOST_RELABELLED_UNITS = 5000
 # How often each is drawn at first, where the simple moves on those decisions have 1 in all.
 BLOCK_SWAP_PRIOR = 0.4
 BLOCK_FILL_PRIOR = 0.1
 FLAG_SHIFT_PRIOR = 2.0
 CHAIN_PRIOR = 2.0
+VALUE_RELABELLING_PRIOR = 0.1
+KEMPE_CHAIN_PRIOR = 0.4
 RELABELLING_PRIOR = 0.5
 REORDERING_PRIOR = 0.2
 

@@ -185,6 +185,7 @@ def _step(search: Search) -> bool:
     """Try one move. Gives whether there was one to price."""
     arm, allowance = draw_arm(search), _draw_allowance(search)
     work = arm.work
+    arm.draws += 1
     arm.work += tuning.WORK_PER_MOVE
     is_made = _make_move(search, arm, allowance)
     if is_made:
