@@ -364,6 +364,8 @@ class Annealing(Record):
     # The share of moves that worsen the cost and are kept falls from one to the other.
     first_uphill_rate: float
     last_uphill_rate: float
+    # The first temperature is at least this share of the median change. That floor falls quickly.
+    melting_share: float
     # How fast penalties change in an epoch, and in what share of epochs they should hold.
     pressure: float
     feasible_share: float

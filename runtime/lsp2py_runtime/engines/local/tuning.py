@@ -147,6 +147,12 @@ BARRED_DISCOUNT = 0.95
 # lowered, down to this multiple of the last.
 HOTTEST_SHARE = 0.5
 NARROWEST_RATES = 4.0
+# A few loose decisions can hold the rate while all others are frozen. So a round of so many sweeps
+# over numbers starts at this share of the median change at least.
+# Through the round, that floor falls by these decades.
+MELTING_SWEEPS = 500
+MELTING_SHARE = 0.4
+MELTING_DECADES = 4.0
 # The temperature can change by a factor of e about this many times in a round.
 TEMPERATURE_AGILITY = 60.0
 COLD_UPHILL_RATE = 0.0008

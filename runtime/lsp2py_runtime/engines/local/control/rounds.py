@@ -113,6 +113,8 @@ class Rounds:
         hottest = tuning.COLD_UPHILL_RATE if self._is_cold else tuning.FIRST_UPHILL_RATE
         annealing.first_uphill_rate = hottest
         annealing.last_uphill_rate = min(hottest, tuning.LAST_UPHILL_RATE)
+        is_long = length >= tuning.MELTING_SWEEPS * self._size and not len(search.families)
+        annealing.melting_share = tuning.MELTING_SHARE * (is_long and not self._is_cold)
         is_continuous = search.arms.array["is_continuous"].all()
         annealing.quench_start = 0.0 if is_continuous else tuning.QUENCH_START
         is_restart = self._size <= _SMALL_MODEL and self._number % 2 == 1 and not self._is_cold

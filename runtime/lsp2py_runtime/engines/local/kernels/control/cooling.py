@@ -112,6 +112,10 @@ def end_epoch(search: Search) -> None:
     elif progress <= annealing.quench_start:
         goal = search.goals[annealing.focus]
         coldest = 1e-12 * (goal.smallest_change if goal.scale > 0 else 1.0)
+        melting = (
+            annealing.melting_share * goal.median * 10.0 ** (-tuning.MELTING_DECADES * progress)
+        )
+        coldest = max(coldest, melting)
         _hold_uphill_rate(
             annealing, progress, coldest, tuning.HOTTEST_SHARE * _hottest(search, goal)
         )
