@@ -8,6 +8,7 @@ import lsp2py
 from local_checks import Checker
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.control.construction import construct
+from lsp2py_runtime.engines.local.control.rounds import Rounds
 from lsp2py_runtime.engines.local.searcher import Searcher
 from lsp2py_runtime.engines.local.state import NONE
 from lsp2py_runtime.solving.optimizer import Optimizer
@@ -16,6 +17,29 @@ from random_models import random_model
 VARIANTS = Path(__file__).parents[2] / "benchmarks" / "variants"
 MODELS = Path(__file__).parent / "models" / "lists"
 ROUTES = VARIANTS / "routes.lsp"
+SPELLINGS = MODELS.parent / "specialists"
+# With 14 customers, the best that long searches have found.
+BEST_OF_SPELLINGS = {
+    "allowed_trucks": [458],
+    "arrival_times": [489],
+    "asymmetric": [128],
+    "capacitated": [458],
+    "depot_by_modulo": [458],
+    "fewest_trucks": [3, 458],
+    "lateness_first": [0, 489],
+    "limited_length": [458],
+    "mixed_fleet": [488.510896],
+    "optional_visits": [438],
+    "pairs_by_find": [343],
+    "pickup_and_delivery": [412],
+    "prizes": [401],
+    "time_windows": [489],
+    "with_balance_first": [3, 661],
+    "with_conflicts": [503],
+    "with_overtime": [522],
+    "with_squared_stops": [528],
+    "with_waiting_cost": [667],
+}
 
 
 @pytest.fixture(autouse=True)
@@ -92,8 +116,7 @@ def test_a_condition_on_a_position_bans_only_where_no_position_meets_it(checker_
     assert search.bans.array[first_route : first_route + 4].tolist() == [1, 0, 0, 1]
 
 
-def test_the_routes_specialist_goes_on_from_a_warm_start(monkeypatch):
-    monkeypatch.delenv("LSP2PY_SPECIALISTS")
+def test_routes_go_on_from_a_warm_start(monkeypatch):
     program = lsp2py.load(ROUTES)
     values = {"lsIterationLimit": 200_000, "lsNbThreads": 1}
     start = lsp2py.run(program, values, engine="local", quiet=True)
@@ -107,6 +130,67 @@ def test_the_routes_specialist_goes_on_from_a_warm_start(monkeypatch):
     values["lsIterationLimit"] = 300
     lsp2py.run(program, values, engine="local", quiet=True, start=start)
     assert max(costs) < (0, (1.1 * start.solves[-1].objectives[0],))
+
+
+@pytest.mark.parametrize("name", BEST_OF_SPELLINGS)
+def test_small_fleets_of_every_kind_get_their_best_routes(name):
+    found = solved(SPELLINGS / f"routes_{name}.lsp", 300_000, n=14)
+    assert list(found) == pytest.approx(BEST_OF_SPELLINGS[name])
+
+
+def test_surveys_of_changes_agree_with_whole_ones(checker_of):
+    searcher = checker_of(SPELLINGS / "routes_time_windows.lsp", n=40).searcher
+    state, stops_seen = searcher.search.recreation, 0
+    Rounds(searcher).begin_round(30_000)
+    for _ in range(100):
+        searcher.run(300)
+        for route in state.routes.array[state.routes.array["count"] > 0]:
+            stops = state.legs.array["stop"][route["first_leg"] :][: route["count"]]
+            load, line = state.limits.array[[route["first_load"], route["first_timeline"]]]
+            weights = state.numbers.array[load["weights"] + stops]
+            assert load["room"] == pytest.approx(load["capacity"] - weights.sum())
+            windows = state.windows.array[line["windows"] + stops]
+            steps = state.numbers.array[line["steps"] + 40 * stops[:-1] + stops[1:]]
+            steps += windows["stay"][1:]
+            values = [min(windows["start"][0], windows["limit"][0])]
+            for step, window in zip(steps, windows[1:], strict=True):
+                values.append(min(max(values[-1] + step, window["floor"]), window["limit"]))
+            latest = [windows["last_limit"][-1]]
+            for step, window in zip([0, *steps[::-1]], windows[::-1], strict=True):
+                latest.append(max(min(latest[-1] - step, window["limit"]), window["floor"]))
+            clocks = state.clocks.array[line["clocks"] :][: len(stops) + 1]
+            assert clocks["value"][1:].tolist() == pytest.approx(values)
+            assert clocks["latest"][:-1].tolist() == pytest.approx(latest[:0:-1])
+            stops_seen += len(stops)
+    assert stops_seen > 3000
+
+
+def test_a_route_closes_while_the_solution_stays_whole(checker_of):
+    checker = checker_of(MODELS / "pairs.lsp", n=60)
+    searcher, rounds, waits = checker.searcher, Rounds(checker.searcher), 0
+    rounds.begin_round(1e6)
+    construct(searcher, 1000)
+    constructed = searcher.best_rank
+    for _ in range(60):
+        if rounds.moves_left_in_round <= 0:
+            searcher.return_to_best()
+            rounds.begin_round(1e6)
+        searcher.run(500)
+        if searcher.search.recreation.closing_route != NONE:
+            checker.compare_with_reference()
+            waits += 1
+    checker.compare_with_fresh_state()
+    assert waits and searcher.best_rank < constructed
+
+
+@pytest.mark.parametrize("name", ["optional_visits", "prizes"])
+def test_what_a_visit_earns_is_priced_with_the_arcs(checker_of, name):
+    checker = checker_of(SPELLINGS / f"routes_{name}.lsp", n=30)
+    Rounds(checker.searcher).begin_round(30_000)
+    checker.searcher.run(30_000)
+    assert checker.network.lowest_rest == 0
+    assert checker.searcher.search.recreation.savings.array[0] > tuning.RARE_SAVINGS
+    assert checker.walk(30) > 5
 
 
 def test_a_partition_stated_with_contains_is_a_family(checker_of):

@@ -6,12 +6,16 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 
+import numpy as np
+
 from lsp2py_runtime.ir.addends import inner_addends
 from lsp2py_runtime.ir.builder import Addend
 from lsp2py_runtime.ir.problem import Problem
 from lsp2py_runtime.ir.terms import Term, only_decisions, reachable
 from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.structure.additive_costs import AdditiveCost, fitter_for
+from lsp2py_runtime.structure.groups import CollectionFamily
+from lsp2py_runtime.structure.patterns.placements import Placements
 
 # Fitting these takes long, and they seldom add up along arcs.
 _NOT_FITTED = frozenset({Op.FOLD, Op.GENERATE, Op.CALL})
@@ -22,7 +26,7 @@ _MOST_FITTED_APART = 12
 class RouteCosts:
     """A cost is the sum of `routes`, of `rest` and of a constant, to within `error`."""
 
-    def __init__(self, cost: Term, problem: Problem) -> None:
+    def __init__(self, cost: Term, problem: Problem, families: Sequence[CollectionFamily]) -> None:
         self.routes: dict[Term, list[AdditiveCost]] = defaultdict(list)
         self.rest: list[Addend] = []
         self._problem = problem
@@ -44,6 +48,25 @@ class RouteCosts:
             if not self._add(addends, route):
                 are_few = len(addends) <= _MOST_FITTED_APART
                 self.rest += [x for x in addends if not (are_few and self._add([x], route))]
+        for family in families:
+            if self.rest and self.routes.keys() >= set(family.members):
+                self._add_visits(family)
+
+    def _add_visits(self, family: CollectionFamily) -> None:
+        """An addend about which list holds one element, such as a charge for leaving it out."""
+        placements, rest = Placements(family), []
+        visits = np.zeros((len(family.members), family.size))
+        for weight, addend in self.rest:
+            elements = placements.elements_of(addend)
+            values = placements.by_owner(addend, *elements) if len(elements) == 1 else None
+            if values is None or not np.isfinite(values).all():
+                rest.append((weight, addend))
+            else:
+                visits[:, elements[0]] += weight * (values[:-1] - values[-1])
+        if len(rest) < len(self.rest):
+            self.rest, nothing = rest, np.zeros(family.size)
+            for member, own in zip(family.members, visits, strict=True):
+                self.routes[member].append(AdditiveCost(0.0, nothing, nothing, own, None, True))
 
     def _add(self, addends: Sequence[Addend], route: Term) -> bool:
         cost = fitter_for(self._problem, route.lengths[0].longest).fit(addends, route)

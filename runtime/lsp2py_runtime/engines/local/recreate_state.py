@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from lsp2py_runtime.engines.local.jit.records import Int32, Record, Vector
+from lsp2py_runtime.engines.local.jit.records import Float32, Int32, Record, Vector
 
 
 class Care(IntEnum):
@@ -47,8 +47,12 @@ class Fleet(Record):
 class Route(Record):
     """What is known of a collection. It has the collection's index."""
 
-    # Offset in `Search.route_costs` of the transposed arcs.
+    # Offsets in `Search.route_costs`, or NONE: its arcs, their transpose, and its ends' costs.
+    arcs_out: int
     arcs_in: int
+    end_costs: int
+    # That of its family.
+    columns: int
     # In `limits`: first its loads, then its timelines.
     first_load: Int32
     first_timeline: Int32
@@ -59,15 +63,15 @@ class Route(Record):
     # An earlier cost that counts the collection if it is used, or NONE; and by how much.
     opening_goal: int
     opening_cost: float
-    # Offset in `legs`, which has the arc cost across each gap; and the sum of those.
+    # Offset in `legs`, which has one for each gap; and the number of elements there.
     first_leg: int
-    cost: float
+    count: int
     # The move in which `legs`, loads and clocks were computed. Any later edit outdates them.
     surveyed_in: int
-    is_used: int
     # An element that is over the limit of a timeline, or NONE.
     late_element: int
-    needs_departure: int
+    # Whether its departure and the cells of its positions have yet to follow an edit.
+    is_edited: int
     # The last scan for an element that has a near one here.
     near_in: int
 
@@ -86,13 +90,17 @@ class RouteLimit(Record):
     weights: int
     capacity: float
     room: float
-    # A timeline: offsets in `windows` and `clocks`, and in `numbers` that of its steps or NONE.
+    # A timeline: offsets in `windows` and `clocks`, and in `numbers` those of its steps and of
+    # their transpose, or NONE.
     windows: int
     clocks: int
     steps: int
+    steps_in: int
     # The decision that says when it begins, or NONE; and whether its duration is limited.
     departure: int
     has_span: int
+    # Whether no step is negative.
+    is_rising: int
     # Its value, as a scan walks along the route.
     cursor: float
 
@@ -113,9 +121,11 @@ class Window(Record):
 class Clock(Record):
     """A timeline at one gap."""
 
-    # The value at the element before it, and the most that the one after it may have.
+    # The value at the element before it, the most that the one after it may have, and the step
+    # from the one to the other.
     value: float
     latest: float
+    step: float
     # Up to the gap: the time from the departure without waiting, and the latest departure.
     elapsed: float
     leave_by: float
@@ -124,12 +134,12 @@ class Clock(Record):
     earliest_end: float
 
 
-class KnownLeg(Record):
-    """The last arc that was read into an element. A large matrix is slow to read from."""
+class Leg(Record):
+    """The element after a gap or NONE, its column among the arcs, and the cost across the gap."""
 
-    # Its place in `Search.route_costs` plus one, so that fresh memory holds none.
-    place: int
-    cost: float
+    stop: Int32
+    column: Int32
+    cost: Float32
 
 
 class Partner(Record):
@@ -181,12 +191,13 @@ class Recreation(Record):
 
     routes: Vector[Route]
     limits: Vector[RouteLimit]
-    legs: Vector[float]
-    known_legs: Vector[KnownLeg]
+    legs: Vector[Leg]
     clocks: Vector[Clock]
     yields: Vector[Yield]
-    # For each fleet, how often trials have lately overruled the estimates.
+    # For each fleet, how often trials have lately overruled the estimates; and how often an
+    # insertion has lowered the cost of the arcs, by a prize or by a shortcut.
     doubts: Vector[float]
+    savings: Vector[float]
 
     # Steps get this much work for each unit that other moves get. What they have in hand.
     share: float
@@ -205,8 +216,18 @@ class Recreation(Record):
     # A short arc of the largest priced fleet, or 0.
     priced_arc: float
 
+    # How far the steps have come along `Family.sweep`.
+    swept: int
+
+    # The list that steps are emptying for good, or NONE. How long each element has waited there.
+    closing_route: int
+    waits: Vector[int]
+    # By the loads, the collections in use cost at least this. It is a fit, and proves nothing.
+    least_opening_cost: float
+
     # The step under way. It looks at the collections in use, and a few others.
     fleet: int
+    size: int
     care: int
     work: float
     open_routes: Vector[Int32]
@@ -219,6 +240,10 @@ class Recreation(Record):
     # How far the step has changed their sum, and the number of collections in use.
     arc_change: float
     use_change: int
+    # The penalties that its insertions are thought to add, less all those that its ruin may remove.
+    penalty_change: float
+    # Once arcs and penalties have risen by more than this, it is given up.
+    budget: float
     # Whether a collection may take a part of an amount, and what that is thought to cost later.
     may_split: int
     split_cost: float
@@ -226,11 +251,15 @@ class Recreation(Record):
     # The scan under way: its number, its cheapest insertions, and how many it wants.
     scan: int
     amount: float
+    candidates: Vector[Int32]
     insertions: Vector[Insertion]
     insertion_count: int
     most_insertions: int
     most_in_a_route: int
-    # For each gap of a list, the least detour for a partner in that gap or a later one.
-    partner_detours: Vector[float]
+    # The price that an insertion must beat, and one that is too low to look further for.
+    bar: float
+    good_price: float
+    # For each gap of a list, the least price for a partner in that gap or a later one.
+    partner_prices: Vector[float]
     # For each constraint in `Search.repriced`, its violation at the savepoint.
     saved_violations: Vector[float]

@@ -238,6 +238,10 @@ class Family(Record):
     # Each element has this many nearest others in `Search.neighbours`, from `first_neighbour`.
     neighbour_count: Int32
     first_neighbour: int
+    # There too, if it has neighbours: its elements with near ones together, and each one's place
+    # in that order. The place is its column in a matrix of arcs, which keeps rows in the cache.
+    sweep: int
+    columns: int
     # How often a move joins an element to one of them.
     neighbour_share: float
     # Offsets in memory: each element's collection, and its position there.

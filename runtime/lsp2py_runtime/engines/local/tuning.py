@@ -39,8 +39,8 @@ BLIND_REBUILD_SHARE = 0.2
 SELECTIVE_REBUILD_SHARE = 0.4
 # Through a round, the temperature falls between these, in short arcs. Without priced arcs, the
 # share of worsening steps that are kept falls between those.
-FIRST_HEAT = 1.5
-LAST_HEAT = 0.03
+FIRST_HEAT = 2.0
+LAST_HEAT = 0.04
 FIRST_REBUILD_UPHILL_RATE = 0.3
 LAST_REBUILD_UPHILL_RATE = 0.01
 # Where it does most of the work, penalties hold in this share of the first epochs, and the odds of
@@ -58,11 +58,25 @@ MEAN_REMOVED = 10.0
 ROUTES_FOR_REPEATED_STRINGS = 2.0
 # How often it first empties a collection, exchanges two whole ones, or exchanges two tails; and
 # how often it starts an empty one whatever that costs.
-EMPTYING_SHARE = 0.02
-WHOLE_EXCHANGE_SHARE = 0.03
-TAIL_EXCHANGE_SHARE = 0.05
+EMPTYING_SHARE = 0.01
+WHOLE_EXCHANGE_SHARE = 0.02
+TAIL_EXCHANGE_SHARE = 0.08
 NEW_ROUTE_SHARE = 0.02
 DRAWS_FOR_A_LATE_ELEMENT = 6
+# If the list drawn for an exchange of tails is empty, how often it is taken; and how many near
+# elements are drawn otherwise.
+SPLIT_SHARE = 0.2
+DRAWS_FOR_A_CROSSING = 8
+# How often a step starts from the next element of the sweep, and not from the last one again.
+SWEEP_PACE = 0.4
+# How often a ruin keeps to strings that are passed at one time, give or take so many stops.
+CONCURRENT_RUIN_SHARE = 0.7
+CONCURRENT_STOPS = 2
+# In closing a list, how often a step starts from an element that waits.
+WAITING_SEED_SHARE = 0.3
+# Insertions are taken to save nothing, if no more than this share saves that much of a short arc.
+RARE_SAVINGS = 0.02
+SLIGHT_SAVING = 0.1
 # A model may count lateness again at each later element, so its estimate is multiplied by this.
 LATENESS_CAUTION = 2.0
 # Arcs that are only hints weigh this share of what priced ones would, in judging a step.
@@ -70,6 +84,8 @@ HINT_GUIDANCE = 0.2
 # A ruin looks among so many nearest elements; an insertion, along the lists of so many.
 RUIN_NEIGHBOURS = 64
 NEAR_ELEMENTS = 20
+# How often a step tries the ends of all other lists, even for an element with a cheap place nearby.
+FAR_SCAN_SHARE = 0.25
 # With no more lists than this, it looks along all of them. It also looks at a few empty ones.
 FEW_ROUTES = 6
 SPARE_ROUTES = 2
@@ -84,6 +100,8 @@ RANDOM_ORDER_SHARE = 0.35
 BLINK_RATE = 0.01
 UNIT_OF_A_PAIRING = 1e-6
 DEAREST_INSERTION = 1e30
+# Where limits are priced at that, an insertion below this exceeds none.
+DEAREST_FITTING_INSERTION = 1e18
 # How many insertions of an element are tried on the evaluator, at most.
 FEW_TRIALS = 5
 MANY_TRIALS = 16

@@ -90,7 +90,7 @@ class Network:
         rewriter = Rewriter(builder, self.structures.families, self._resumable)
         constraints, self._rows = split_rows(self.structures.other_constraints)
         limits = self._limits(problem, constraints, rewriter)
-        split = RouteCosts(problem.costs[cost_count - 1], problem)
+        split = RouteCosts(problem.costs[cost_count - 1], problem, self.structures.families)
         rest = builder.linear(split.rest if split.routes else [])
         rest, *costs = rewriter.rewrite([rest, *problem.costs[:cost_count]])
         # With no constraint, nothing keeps a move from emptying what is charged for.

@@ -75,6 +75,13 @@ class _Matrix(NamedTuple):
     largest: float
 
 
+class _Nearness(NamedTuple):
+    # Where they are in `Search.neighbours`, by the fields of `Family`.
+    fields: dict[str, int]
+    sweep: NDArray[Any]
+    short_arc: float
+
+
 class ArcTables:
     """Each list's arc costs: those of the last cost if it has any, and otherwise a hint."""
 
@@ -90,7 +97,7 @@ class ArcTables:
         self._tables, self._error = tables, split.error
         self._costs, self._neighbours = Packer(np.float32), Packer(np.int32)
         self._matrices: dict[Hashable, _Matrix] = {}
-        self._nearest: dict[int, tuple[int, int, float]] = {}
+        self._nearest: dict[int, _Nearness] = {}
         # For each collection, the offset of its transposed arcs.
         self.arcs_in = np.full(len(self._collections), NONE)
         # For each family that has arcs: whether they are prices, a short one, and the first ones.
@@ -116,16 +123,18 @@ class ArcTables:
 
     def _add_family(self, index: int, costs: list[list[AdditiveCost]], is_priced: bool) -> None:
         family, row = self._tables.families[index], self._families[index]
-        self._add_neighbours(index, next(x.arcs for x in costs[0] if x.arcs is not None))
-        largest, is_exact, usual = 0.0, is_priced, self._matrix(costs[0])
+        sweep = self._add_neighbours(index, next(x.arcs for x in costs[0] if x.arcs is not None))
+        largest, is_exact, usual = 0.0, is_priced, self._matrix(costs[0], sweep)
         for member, own in zip(family.members, costs, strict=True):
             is_alike = _have_same_arcs(costs[0], own)
-            matrix = usual if is_alike or self._costs.size > _MOST_PRICES else self._matrix(own)
+            is_usual = is_alike or self._costs.size > _MOST_PRICES
+            matrix = usual if is_usual else self._matrix(own, sweep)
             first = sum((x.first for x in own), matrix.halves)
             last = sum((x.last for x in own), matrix.halves)
             owner = self._tables.index_of[member]
             self._collections["arc_costs"][owner], self.arcs_in[owner] = matrix.out, matrix.into
-            self._collections["end_costs"][owner] = self._costs.add(np.append(first, last))
+            ends = np.append(first, last)
+            self._collections["end_costs"][owner] = self._costs.share(ends.tobytes(), ends)
             largest = max(largest, matrix.largest, np.abs(first).max(), np.abs(last).max())
             is_exact &= is_alike
         is_exact &= largest < _LARGEST_PRICE
@@ -133,27 +142,51 @@ class ArcTables:
         row["price_error"] = _ROUNDING * largest + self._error if is_exact else np.inf
         self.is_priced[index], self.first_costs[index] = is_priced, first
 
-    def _matrix(self, costs: Sequence[AdditiveCost]) -> _Matrix:
+    def _matrix(self, costs: Sequence[AdditiveCost], sweep: NDArray[Any]) -> _Matrix:
         """Half of the cost of a visit goes to each side of it, which keeps symmetric arcs so."""
         matrices = [cost.arcs for cost in costs if cost.arcs is not None]
         halves = np.sum([cost.visits for cost in costs], axis=0) / 2
-        if (key := (*map(id, matrices), halves.tobytes())) not in self._matrices:
+        if (key := (*map(id, matrices), id(sweep), halves.tobytes())) not in self._matrices:
             arcs = sum(matrices, halves + halves[:, None])
-            out = self._costs.add(arcs)
-            into = out if are_alike(arcs, arcs.T) else self._costs.add(arcs.T)
+            out = self._costs.add(arcs.take(sweep, 1))
+            into = out if are_alike(arcs, arcs.T) else self._costs.add(arcs[sweep].T)
             self._matrices[key] = _Matrix(out, into, halves, np.abs(arcs).max())
         return self._matrices[key]
 
-    def _add_neighbours(self, index: int, arcs: NDArray[Any]) -> None:
+    def _add_neighbours(self, index: int, arcs: NDArray[Any]) -> NDArray[Any]:
+        """Gives the family's sweep."""
         if id(arcs) not in self._nearest:
             nearest = nearest_neighbours(arcs, tuning.RUIN_NEIGHBOURS)
             short = np.abs(np.take_along_axis(arcs, nearest[:, : tuning.NEIGHBOURS], 1))
             typical = float(np.median(short[short > 0])) if short.any() else 1.0
-            self._nearest[id(arcs)] = self._neighbours.add(nearest), nearest.shape[1], typical
-        row, nearest_of = self._families[index], self._nearest[id(arcs)]
-        row["first_neighbour"], row["neighbour_count"], self.short_arcs[index] = nearest_of
+            sweep = _sweep(nearest)
+            fields = {
+                "neighbour_count": nearest.shape[1],
+                "first_neighbour": self._neighbours.add(nearest),
+                "sweep": self._neighbours.add(sweep),
+                "columns": self._neighbours.add(sweep.argsort()),
+            }
+            self._nearest[id(arcs)] = _Nearness(fields, sweep, typical)
+        row, (fields, sweep, self.short_arcs[index]) = (
+            self._families[index],
+            self._nearest[id(arcs)],
+        )
+        for name, value in fields.items():
+            row[name] = value
         # With few elements, any other is near enough.
         row["neighbour_share"] = tuning.NEIGHBOUR_SHARE * (len(arcs) > tuning.NEIGHBOURS)
+        return sweep
+
+
+def _sweep(nearest: NDArray[Any]) -> NDArray[Any]:
+    """The elements depth first, each followed by its nearest that is left."""
+    order: dict[int, None] = {}
+    rows, pending = nearest[:, tuning.NEIGHBOURS :: -1].tolist(), list(range(len(nearest)))
+    while pending:
+        if (element := pending.pop()) not in order:
+            order[element] = None
+            pending += rows[element]
+    return np.array(list(order))
 
 
 def _has_arcs(costs: Sequence[AdditiveCost]) -> bool:

@@ -20,7 +20,7 @@ from lsp2py_runtime.engines.local.recreate_state import (
     Clock,
     Fleet,
     Insertion,
-    KnownLeg,
+    Leg,
     Loose,
     Partner,
     Recreation,
@@ -42,7 +42,7 @@ from lsp2py_runtime.structure.tied_decisions import capacity_for_amounts, find_t
 
 # Smaller fleets are searched well enough without; larger ones would need too much memory.
 _FEWEST_ELEMENTS = 4
-_MOST_PLACES = 4_000_000
+_MOST_PLACES = 10_000_000
 _MOST_LIMITS_OF_A_ROUTE = 8
 # Limits that are read, beyond that many for each collection. Some models state a great many.
 _MOST_READINGS = 2 * _MOST_LIMITS_OF_A_ROUTE
@@ -67,6 +67,13 @@ class _Source(NamedTuple):
     coefficient: float = 0.0
 
 
+class _StepTable(NamedTuple):
+    # The offsets of a timeline's steps and of their transpose; the least step into each element.
+    out: int = NONE
+    into: int = NONE
+    least: Numbers | float = 0.0
+
+
 class RecreationTables:
     def __init__(
         self,
@@ -81,14 +88,20 @@ class RecreationTables:
         self._problem, self._tables, self._arcs, self._rules = problem, tables, arcs, rules
         self._families, self._collections = shared["families"].array, shared["collections"].array
         self._routes = Vector.zeros(Route, len(self._collections))
-        self._routes.array["arcs_in"], self._routes.array["opening_goal"] = arcs.arcs_in, NONE
+        routes = self._routes.array
+        routes["arcs_out"], routes["arcs_in"] = self._collections["arc_costs"], arcs.arcs_in
+        routes["end_costs"] = self._collections["end_costs"]
+        routes["columns"] = self._families["columns"][self._collections["family"]]
+        routes["opening_goal"] = routes["late_element"] = NONE
         self._numbers, self._sort_keys = Packer(np.float64), Packer(np.float64)
         self._windows, self._partners = Packer(dtype_of(Window)), Packer(dtype_of(Partner))
         self._ties = Packer(np.int32)
         # For each collection, the first decision that is tied to each element.
         self._amounts: dict[Term, dict[int, Term]] = {}
         self._limits: list[dict[str, Any]] = []
+        self._step_tables: dict[int, _StepTable] = {}
         self._legs = self._clocks = 0
+        self._least_opening_cost = 0.0
         groups = () if is_budgeted else filter(self._is_worth_it, self._groups())
         self._fleets = list(map(self._fleet, groups))
         self._members = {
@@ -124,8 +137,8 @@ class RecreationTables:
     def _fleet(self, indices: list[int]) -> dict[str, Any]:
         first, last = self._families[indices[0]], self._families[indices[-1]]
         routes = slice(first["first_member"], last["first_member"] + last["member_count"])
-        family, has_arcs = self._tables.families[indices[0]], indices[0] in self._arcs.is_priced
-        for owner in range(routes.start, routes.stop if has_arcs else 0):
+        family = self._tables.families[indices[0]]
+        for owner in range(routes.start, routes.stop):
             self._routes.array["first_leg"][owner] = self._legs
             self._legs += family.size + 1
         return {
@@ -222,6 +235,19 @@ class RecreationTables:
         for fleet in self._fleets:
             member = self._tables.families[fleet["first_family"]].members[0]
             self._add_orders(fleet, [limit for limit, _ in found.get(member, ())])
+            self._least_opening_cost += self._opening_cost_of_loads(fleet)
+
+    def _opening_cost_of_loads(self, fleet: dict[str, Any]) -> float:
+        """What the fewest collections cost that could hold all, by their first loads."""
+        routes = self._routes.array[fleet["first_route"] : fleet["end_route"]]
+        if not fleet["is_closed"] or (routes["first_load"] == routes["first_timeline"]).any():
+            return 0.0
+        loads = [self._limits[index] for index in routes["first_load"]]
+        weights, capacity = loads[0]["weights"], max(x["capacity"] for x in loads)
+        if weights == NONE or capacity <= 0 or any(x["weights"] != weights for x in loads):
+            return 0.0
+        total = self._numbers.vector().array[weights : weights + fleet["size"]].sum()
+        return float(np.ceil(total / capacity - 1e-9) * routes["opening_cost"].min())
 
     def _candidates(
         self, constraints: Mapping[Term, int], cost_count: int
@@ -279,7 +305,9 @@ class RecreationTables:
                 self._add_limit(source, weights=NONE, capacity=limit.capacity)
             elif isinstance(limit, Load):
                 weights = self._numbers.share(limit.weights.tobytes(), limit.weights)
-                self._add_limit(source, weights=weights, capacity=limit.capacity)
+                self._add_limit(
+                    source, weights=weights, capacity=limit.capacity, room=limit.capacity
+                )
             else:
                 known, first_source = timelines.get(limit.subject, (limit, source))
                 merged = known._replace(timeline=known.timeline.within(limit.timeline))
@@ -290,7 +318,7 @@ class RecreationTables:
         route["end_timeline"] = len(self._limits)
 
     def _add_timeline(self, limit: TimeLimit, source: _Source) -> None:
-        timeline, steps = limit.timeline, limit.timeline.steps
+        timeline, table = limit.timeline, self._step_table(limit.timeline.steps)
         windows = np.zeros(len(timeline.start), dtype_of(Window))
         for name in windows.dtype.names or ():
             if (column := getattr(timeline, name)) is not None:
@@ -299,11 +327,20 @@ class RecreationTables:
             source,
             windows=self._windows.share(windows.tobytes(), windows),
             clocks=self._clocks,
-            steps=NONE if steps is None else self._numbers.share(id(steps), steps),
+            steps=table.out,
+            steps_in=table.into,
             departure=NONE if limit.departure is None else limit.departure.data,
             has_span=timeline.span is not None,
+            is_rising=(timeline.stay + table.least >= 0).all(),
         )
         self._clocks += len(windows) + 1
+
+    def _step_table(self, steps: Numbers | None) -> _StepTable:
+        if steps is not None and id(steps) not in self._step_tables:
+            out = self._numbers.add(steps)
+            into = out if np.array_equal(steps, steps.T) else self._numbers.add(steps.T)
+            self._step_tables[id(steps)] = _StepTable(out, into, steps.min(axis=0))
+        return self._step_tables.get(id(steps), _StepTable())
 
     def _add_limit(self, source: _Source, **fields: Any) -> None:
         blank = dict.fromkeys(dtype_of(RouteLimit).names or (), 0)
@@ -336,15 +373,19 @@ class RecreationTables:
             ties=self._ties.vector(),
             routes=self._routes.copy(),
             limits=Vector.of_rows(RouteLimit, self._limits),
-            known_legs=Vector.zeros(KnownLeg, largest),
-            partner_detours=Vector.zeros(float, largest + 2),
+            closing_route=NONE,
+            least_opening_cost=self._least_opening_cost,
+            waits=Vector.zeros(int, largest),
+            partner_prices=Vector.zeros(float, largest + 2),
             doubts=Vector.of(float, [1.0] * len(self._fleets)),
-            legs=Vector.zeros(float, self._legs),
+            savings=Vector.zeros(float, len(self._fleets)),
+            legs=Vector.zeros(Leg, self._legs),
             clocks=Vector.zeros(Clock, self._clocks),
             yields=Vector.zeros(Yield, len(Care) * len(self._fleets)),
             share=self._share,
             work_per_move=tuning.WORK_PER_MOVE,
             open_routes=Vector.zeros(Int32, len(self._collections)),
+            candidates=Vector.zeros(Int32, len(self._collections) + 1),
             loose=Vector.zeros(Loose, largest + _MORE_LOOSE),
             insertions=Vector.zeros(Insertion, tuning.MANY_TRIALS),
             saved_violations=Vector.zeros(float, constraint_count),

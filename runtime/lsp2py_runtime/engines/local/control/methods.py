@@ -12,6 +12,7 @@ from lsp2py_runtime.engines.local.control.annealer import (
 )
 from lsp2py_runtime.engines.local.control.jumper import Jumper, can_jump
 from lsp2py_runtime.engines.local.control.method import Method
+from lsp2py_runtime.engines.local.control.rounds import route_counter
 from lsp2py_runtime.engines.local.control.scheduler import Scheduler, schedule_operators
 from lsp2py_runtime.engines.local.control.shared_incumbent import SharedIncumbent
 from lsp2py_runtime.engines.local.control.specialist_runner import SpecialistRunner
@@ -50,7 +51,8 @@ def methods_for(
     methods.append(annealer)
     if suits_descents(searcher) and not any(each.is_whole for each in specialists):
         methods.append(IteratedDescent(searcher, incumbent, checkpoint))
-    if searcher.search.target.kind:
+    # Rounds that count routes close them in a way of their own.
+    if searcher.search.target.kind and route_counter(searcher) is None:
         methods.append(TargetAnnealer(searcher, incumbent, checkpoint))
     return methods
 

@@ -23,6 +23,7 @@ class Rounds:
         self._size = solution_size(searcher)
         self._length = float(max(tuning.SHORTEST_ROUND, tuning.FIRST_ROUND_SWEEPS * self._size))
         self._number = 0
+        self._counting = None if ignores_costs else route_counter(searcher)
         self._is_last = self._is_cold = False
         # The costs that are still to be annealed at the present length.
         self._turns: list[int] = []
@@ -71,7 +72,7 @@ class Rounds:
             earlier = tuning.IMPROVING_COST_SHARE if is_improving else tuning.STALLED_COST_SHARE
             length = moves_left * (earlier if self._turns else 1)
         self._is_last = is_final_cycle and not self._turns
-        counting, last = self._route_counter(), len(self._search.goals) - 1
+        counting, last = self._counting, len(self._search.goals) - 1
         is_capped = is_feasible and counting is not None and focus >= counting
         self._configure(last if is_capped else focus, max(length, 1.0), is_feasible)
         if is_capped and counting is not None:
@@ -84,7 +85,10 @@ class Rounds:
         """The costs that may still fall. Until a solution is feasible, only the first counts."""
         _, costs = self._searcher.best_rank
         costs = costs[:1] if self._ignores_costs else costs
-        pairs = enumerate(zip(costs, self._search.goals.array["lowest"], strict=False))
+        bounds = self._search.goals.array["lowest"].copy()
+        if self._counting is not None:
+            bounds[self._counting] += self._search.recreation.least_opening_cost
+        pairs = enumerate(zip(costs, bounds, strict=False))
         return [index for index, (cost, lowest) in pairs if cost > lowest] or [0]
 
     def _configure(self, focus: int, length: float, is_feasible: bool) -> None:
@@ -141,15 +145,6 @@ class Rounds:
                 tuning.HARDENING,
             )
 
-    def _route_counter(self) -> int | None:
-        """The cost that counts the lists in use, if it comes just before one of their arcs."""
-        state, goals = self._search.recreation, self._search.goals.array
-        counting = len(goals) - 2
-        if counting < 0 or not state.priced_arc or self._ignores_costs:
-            return None
-        is_counting = (state.routes.array["opening_goal"] == counting).any()
-        return counting if is_counting and not goals["is_double"][counting] else None
-
     def _cap_routes(self, counting: int, margin: int) -> None:
         """Anneal the arcs with no more routes than the best solution has, less a margin."""
         annealing, state = self._annealing, self._search.recreation
@@ -157,6 +152,7 @@ class Rounds:
         goal["weight"] = tuning.CLOSING_REWARD * state.priced_arc
         goal["is_capped"], goal["margin"] = True, margin
         if margin:
+            self._searcher.call("closing.begin_closing")
             # Penalties that only rose would freeze the search at its first dead end.
             annealing.penalty_cycle, state.last_heat = (
                 tuning.CLOSING_PENALTY_CYCLE,
@@ -191,6 +187,16 @@ class Descents(Rounds):
             2, 2 + int(tuning.LARGEST_KICK * self._size)
         )
         self._number += 1
+
+
+def route_counter(searcher: Searcher) -> int | None:
+    """The cost that counts the lists in use, if it comes just before one of their arcs."""
+    state, goals = searcher.search.recreation, searcher.search.goals.array
+    counting = len(goals) - 2
+    if counting < 0 or not state.priced_arc:
+        return None
+    is_counting = (state.routes.array["opening_goal"] == counting).any()
+    return counting if is_counting and not goals["is_double"][counting] else None
 
 
 def solution_size(searcher: Searcher) -> int:

@@ -25,7 +25,6 @@ PACKAGES: tuple[str, ...] = (
     "tour",
     "qap",
     "car_sequencing",
-    "routes",
     "flow_shop",
     "packing",
     "clusters",

@@ -10,6 +10,7 @@ from lsp2py_runtime.engines.local.kernels.calls import call_neighbourhood
 from lsp2py_runtime.engines.local.kernels.control.bandit import draw_arm, fill_roulette
 from lsp2py_runtime.engines.local.kernels.control.cooling import end_epoch
 from lsp2py_runtime.engines.local.kernels.control.rebuilding import (
+    charge_moves,
     count_moves,
     earn_credit,
     end_step,
@@ -36,9 +37,10 @@ from lsp2py_runtime.engines.local.kernels.evaluate.solutions import keep, undo
 from lsp2py_runtime.engines.local.kernels.evaluate.sums import number_in
 from lsp2py_runtime.engines.local.kernels.moves.levels import level_floats
 from lsp2py_runtime.engines.local.kernels.moves.repair import repair
+from lsp2py_runtime.engines.local.kernels.recreate.closing import begin_closing, closing_step
 from lsp2py_runtime.engines.local.kernels.recreate.rebuild import rebuild
 from lsp2py_runtime.engines.local.kernels.rng import random_allowance
-from lsp2py_runtime.engines.local.state import UNDEFINED, Annealing, Arm, Goal, Search
+from lsp2py_runtime.engines.local.state import NONE, UNDEFINED, Annealing, Arm, Goal, Search
 
 
 @kernel
@@ -211,6 +213,7 @@ def _rebuilding_step(search: Search) -> None:
         else:
             undo(search)
     end_step(search, change, is_kept)
+    begin_closing(search)
 
 
 @entry
@@ -226,6 +229,9 @@ def run(search: Search, moves: int) -> int:
             fill_roulette(search)
         if search.recreation.uncounted_moves > 0:
             count_moves(search, min(last, search.annealing.epoch_end))
+        elif search.recreation.closing_route != NONE:
+            closing_step(search)
+            charge_moves(search.recreation)
         elif is_step_due(search):
             _rebuilding_step(search)
         else:

@@ -31,6 +31,11 @@ def is_step_due(search: Search) -> bool:
 
 
 @kernel
+def charge_moves(state: Recreation) -> None:
+    state.uncounted_moves = 1 + int(state.work / state.work_per_move)
+
+
+@kernel
 def count_moves(search: Search, last: int) -> None:
     """Count those that the last step is worth, but not past the end of a slice or an epoch."""
     moves = min(search.recreation.uncounted_moves, max(last - search.iterations, 1))
@@ -145,7 +150,7 @@ def end_step(search: Search, change: float, is_kept: bool) -> None:
     state = search.recreation
     # Credit that could not be used does not pile up.
     state.credit = min(state.credit, tuning.MOST_CREDIT) - state.work
-    state.uncounted_moves = 1 + int(state.work / state.work_per_move)
+    charge_moves(state)
     state.moves_per_step += (state.uncounted_moves - state.moves_per_step) / 64
     is_gain = is_kept and change < 0
     _reward(state, min(-change / state.temperature, tuning.LARGEST_REWARD) if is_gain else 0.0)

@@ -108,7 +108,7 @@ def _move_items(search: Search, collection: Collection, source: int, to: int, co
 
 
 @kernel
-def _tell_positions(search: Search, collection: Collection, start: int, stop: int) -> None:
+def tell_positions(search: Search, collection: Collection, start: int, stop: int) -> None:
     count = search.memory[collection.sequence]
     if collection.position_cells != NONE:
         for position in range(start, min(stop, count)):
@@ -130,11 +130,8 @@ def _note_change(search: Search, words: int, head: int, tail: int) -> None:
 
 
 @kernel
-def replace(search: Search, owner: int, start: int, removed: int, source: int, added: int) -> None:
-    """Replace some items by those of `spare_items` from `source` on.
-
-    The caller must go on to place each removed element somewhere.
-    """
+def splice(search: Search, owner: int, start: int, removed: int, source: int, added: int) -> None:
+    """As `replace`, but the caller must `tell_positions`. After many edits, once is enough."""
     collection = search.collections[owner]
     family = search.families[collection.family]
     count = search.memory[collection.sequence]
@@ -160,10 +157,20 @@ def replace(search: Search, owner: int, start: int, removed: int, source: int, a
         if owner_of(search, family, element) != owner:
             _hand_over(search, family, element, owner)
     if collection.cell != NONE:
-        stop = start + added if added == removed else max(count, new_count)
-        _tell_positions(search, collection, start, stop)
         note_decision(search, collection.cell)
         announce(search, collection.cell, collection.sequence)
+
+
+@kernel
+def replace(search: Search, owner: int, start: int, removed: int, source: int, added: int) -> None:
+    """Replace some items by those of `spare_items` from `source` on.
+
+    The caller must go on to place each removed element somewhere.
+    """
+    stop = start + added if added == removed else count_of(search, owner) + max(added - removed, 0)
+    splice(search, owner, start, removed, source, added)
+    if search.collections[owner].cell != NONE:
+        tell_positions(search, search.collections[owner], start, stop)
 
 
 @kernel

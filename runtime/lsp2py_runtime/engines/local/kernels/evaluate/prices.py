@@ -21,9 +21,11 @@ Segment = tuple[int, int, int, bool]
 @kernel
 def link(search: Search, route: Collection, before: int, after: int) -> float:
     """The cost between two neighbours, either of which may be the list's end."""
-    size = search.families[route.family].size
+    size, columns = search.families[route.family].size, search.families[route.family].columns
     if before != NONE and after != NONE:
-        return search.route_costs[route.arc_costs + before * size + after]
+        return search.route_costs[
+            route.arc_costs + before * size + search.neighbours[columns + after]
+        ]
     if route.end_costs == NONE:
         return math.nan
     if before != NONE:
@@ -136,7 +138,8 @@ def update_possible_gain(search: Search) -> None:
     gain = _excess(search, search.rest_cell, search.lowest_rest)
     for index in range(last):
         goal = search.goals[index]
-        gain += goal.weight * _excess(search, goal.cell, goal.lowest)
+        lowest = float(goal.best - goal.margin) if goal.is_capped else goal.lowest
+        gain += goal.weight * max(_excess(search, goal.cell, lowest), 0.0)
     for owner in range(len(search.collection_gains)):
         search.collection_gains[owner] = 0.0
     for slot in range(search.violated_count):

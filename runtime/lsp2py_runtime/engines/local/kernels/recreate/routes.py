@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.jit.primitives import kernel
 from lsp2py_runtime.engines.local.kernels.evaluate.collections import (
     count_of,
     item_at,
     owner_of,
     position_of,
-    replace,
     set_aside,
+    splice,
+    tell_positions,
 )
 from lsp2py_runtime.engines.local.kernels.evaluate.numbers import set_number, shift, value_of
-from lsp2py_runtime.engines.local.kernels.evaluate.prices import link
 from lsp2py_runtime.engines.local.kernels.evaluate.propagation import propagate
-from lsp2py_runtime.engines.local.kernels.recreate.timelines import set_departure, survey_timeline
-from lsp2py_runtime.engines.local.recreate_state import Insertion, Recreation
+from lsp2py_runtime.engines.local.kernels.recreate.timelines import set_departure
+from lsp2py_runtime.engines.local.recreate_state import Insertion, Recreation, Route
 from lsp2py_runtime.engines.local.state import NONE, Family, Search
 
 
@@ -31,11 +32,24 @@ def partner_of(state: Recreation, element: int) -> int:
 
 
 @kernel
+def may_save(state: Recreation) -> bool:
+    """Whether insertions in the step's fleet have often lowered its priced arcs."""
+    return state.is_priced != 0 and state.savings[state.fleet] > tuning.RARE_SAVINGS
+
+
+@kernel
+def has_prizes(state: Recreation) -> bool:
+    """Whether the estimates tell which of the optional elements are worth their place."""
+    fleet = state.fleets[state.fleet]
+    return may_save(state) and not (fleet.is_closed or fleet.is_shared)
+
+
+@kernel
 def tied_decision(state: Recreation, owner: int, row: int, element: int) -> int:
     route = state.routes[owner]
     if row >= route.tie_count:
         return NONE
-    return state.ties[route.first_tie + row * state.fleets[state.fleet].size + element]
+    return state.ties[route.first_tie + row * state.size + element]
 
 
 @kernel
@@ -64,50 +78,15 @@ def list_as_loose(state: Recreation, element: int, home: int, amount: float) -> 
 
 
 @kernel
-def _survey_legs(search: Search, owner: int) -> None:
-    state, collection = search.recreation, search.collections[owner]
-    route, count, size = (
-        state.routes[owner],
-        count_of(search, owner),
-        state.fleets[state.fleet].size,
-    )
-    before = item_at(search, owner, 0) if count > 0 else NONE
-    cost = state.legs[route.first_leg] = link(search, collection, NONE, before)
-    for gap in range(1, count):
-        after = item_at(search, owner, gap)
-        known, place = state.known_legs[after], collection.arc_costs + before * size + after
-        if known.place != place + 1:
-            known.place, known.cost = place + 1, search.route_costs[place]
-        state.legs[route.first_leg + gap], cost, before = known.cost, cost + known.cost, after
-    leg = state.legs[route.first_leg + count] = link(search, collection, before, NONE)
-    state.arc_change += cost + leg - route.cost
-    route.cost = cost + leg
-
-
-@kernel
-def survey(search: Search, owner: int) -> None:
-    """Compute a collection's legs, loads and clocks."""
-    state = search.recreation
-    route, count = state.routes[owner], count_of(search, owner)
-    if search.collections[owner].arc_costs != NONE:
-        _survey_legs(search, owner)
-    for index in range(route.first_load, route.first_timeline):
-        load, total = state.limits[index], 0.0
-        for position in range(count):
-            element = item_at(search, owner, position)
-            is_tied = load.weights == NONE
-            total += (
-                amount_of(search, owner, element)
-                if is_tied
-                else state.numbers[load.weights + element]
-            )
-        load.room = load.capacity - total
-    route.late_element = NONE
-    for index in range(route.first_timeline, route.end_timeline):
-        survey_timeline(search, owner, state.limits[index])
-    state.use_change += (count > 0) - route.is_used
-    route.surveyed_in, route.is_used = search.move, count > 0
-    state.work += 4 + count * (0.5 + route.end_timeline - route.first_timeline)
+def arc_cost(search: Search, route: Route, before: int, after: int) -> float:
+    """Either may be NONE, for the route's end."""
+    size = search.recreation.size
+    if before == NONE:
+        return 0.0 if after == NONE else search.route_costs[route.end_costs + after]
+    if after == NONE:
+        return search.route_costs[route.end_costs + size + before]
+    column = search.neighbours[route.columns + after]
+    return search.route_costs[route.arcs_out + before * size + column]
 
 
 @kernel
@@ -124,17 +103,17 @@ def take_out(search: Search, owner: int, start: int, count: int) -> None:
             if decision != NONE:
                 set_number(search, decision, search.variables[decision].low)
     set_aside(search, owner, start, count, False, 0)
-    replace(search, owner, start, count, 0, 0)
-    replace(search, pool, count_of(search, pool), 0, 0, count)
-    state.routes[owner].needs_departure = 1
+    splice(search, owner, start, count, 0, 0)
+    splice(search, pool, count_of(search, pool), 0, 0, count)
+    state.routes[owner].is_edited = 1
 
 
 @kernel
 def _put_in(search: Search, owner: int, gap: int, element: int) -> None:
     family = family_of(search, owner)
-    replace(search, family.pool, position_of(search, family, element), 1, 0, 0)
+    splice(search, family.pool, position_of(search, family, element), 1, 0, 0)
     search.spare_items[0] = element
-    replace(search, owner, gap, 0, 0, 1)
+    splice(search, owner, gap, 0, 0, 1)
 
 
 @kernel
@@ -143,7 +122,7 @@ def insert(search: Search, insertion: Insertion, element: int) -> None:
     if partner != NONE:
         _put_in(search, insertion.route, insertion.second_gap, partner)
     _put_in(search, insertion.route, insertion.gap, element)
-    search.recreation.routes[insertion.route].needs_departure = 1
+    search.recreation.routes[insertion.route].is_edited = 1
 
 
 @kernel
@@ -157,7 +136,8 @@ def is_pooled(search: Search, owner: int, element: int) -> bool:
 def _follow_order(search: Search, owner: int) -> None:
     state = search.recreation
     route = state.routes[owner]
-    route.needs_departure = 0
+    route.is_edited = 0
+    tell_positions(search, search.collections[owner], 0, state.size)
     for index in range(route.first_timeline, route.end_timeline):
         if state.limits[index].departure != NONE:
             set_departure(search, owner, state.limits[index])
@@ -176,7 +156,7 @@ def evaluate_all(search: Search) -> None:
     state = search.recreation
     fleet = state.fleets[state.fleet]
     for owner in range(fleet.first_route, fleet.end_route):
-        if state.routes[owner].needs_departure:
+        if state.routes[owner].is_edited:
             _follow_order(search, owner)
             state.work += 30 + 2 * count_of(search, owner)
     propagate(search)

@@ -185,7 +185,7 @@ def insert_by_trial(search: Search, loose: Loose, may_stay_out: bool) -> tuple[i
         most, in_a_route = tuning.MANY_TRIALS, tuning.MANY_TRIALS_IN_A_ROUTE
     else:
         most, in_a_route = tuning.FEW_TRIALS, 1
-    find_insertions(search, loose, most, max(in_a_route, most // state.open_count))
+    find_insertions(search, loose, most, max(in_a_route, most // state.open_count), math.inf)
     if state.insertion_count == 0:
         return NONE, False
     saved_costs = _mark(search)

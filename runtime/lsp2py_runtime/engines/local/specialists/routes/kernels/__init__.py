@@ -1,1 +1,0 @@
-"""Slack induction by string removals (SISR), after Christiaens and Vanden Berghe (2020)."""
