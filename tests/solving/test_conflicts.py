@@ -4,6 +4,7 @@ import pickle
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas
 import pytest
 
 import lsp2py
@@ -109,6 +110,8 @@ def test_a_model_in_python_has_conflicts():
         ("for [i in 3..3] f(i + 1); } function f(n) { constraint x >= n; }", "2 [i = 3]: 0 >= 4"),
         ("y[1..1] <- bool(); for [e in y] constraint e; }", "2 [e = y[1]]: false"),
         ("for [row in {{1, 2}}] constraint x == row[1]; }", "2 [row = {1, 2}]: 0 == 2"),
+        ("j = 0; while (j < 2) { constraint x >= j; j += 1; } }", "2 [repeat = 2 of 2]: 0 >= 1"),
+        ("f(1); f(0); } function f(n) { constraint x >= n; }", "2 [repeat = 1 of 2]: 0 >= 1"),
         ("constraint x < 5 && x != 0; }", "2: 0 != 0"),
         ("constraint x > 2 || (x == 0 ? x >= 1 : true); }", "2: 0 > 2 || 0 >= 1"),
         ("constraint 5 % x == 1; }", "2: undefined == 1"),
@@ -118,6 +121,21 @@ def test_a_model_in_python_has_conflicts():
 )
 def test_a_violation_says_where_and_why(folder, text, expected):
     assert broken(text) == [expected]
+
+
+def test_generators_and_rows_show_their_variables():
+    need = pandas.DataFrame({"least": [0, 2]}, ["mon", "tue"])
+    m = ls.Model()
+    staff = {day: m.int(0, 9) for day in need.index}
+    for extra in (0,):
+        m.constraint(staff[day] >= least + extra for day, least in need["least"].items())
+    for day, row in need.iterrows():
+        m.constraint(staff[day] >= row["least"])
+    violations = m.solve(quiet=True, time_limit=0).violations
+    assert [str(each).partition(" ")[2] for each in violations] == [
+        '[extra = 0, day = "tue", least = 2]: 0 >= 2',
+        """[day = "tue", row = {'least': 2}]: 0 >= 2""",
+    ]
 
 
 def test_a_violation_still_unpacks_into_five(rota):

@@ -107,17 +107,37 @@ def test_a_damaged_or_foreign_file_is_refused_and_kept(mixed, option, text, comp
     assert Path("s.json").read_text() == text
 
 
-def test_another_models_solution_is_refused_and_kept(mixed):
+@pytest.mark.parametrize("start", [[], ["--start", "s.json"]])
+def test_another_models_solution_is_refused_and_kept(mixed, start):
     Path("other.lsp").write_text("function model() { y <- bool(); maximize y; }")
-    outcome = command("run", "--start", "s.json", "--save-solution", "s.json", "other.lsp")
-    assert outcome.status == 1 and "it is from m.lsp" in outcome.err
+    outcome = command("run", *start, "--save-solution", "s.json", "other.lsp")
+    assert outcome.status == 1 and " m.lsp" in outcome.err
     assert read("s.json") == SAVED
+
+
+def test_a_renamed_program_keeps_its_file(mixed):
+    Path("m.lsp").rename("new.lsp")
+    assert command("run", "--save-solution", "s.json", "new.lsp", "n=2").status == 0
+    assert read("s.json") == SAVED | {"program": "new.lsp"}
+
+
+@pytest.mark.parametrize("option", ["--start", "--save-solution"])
+def test_the_report_never_replaces_a_solution(mixed, option):
+    assert command("run", option, "s.json", "--report", "./s.json", "m.lsp", "n=2").status == 2
+    assert read("s.json") == SAVED
+
+
+def test_a_misspelt_name_in_a_start_gets_a_warning(mixed, capsys):
+    assert resumed(mixed, {"x": {1: 4}, "ordre": [0], "n": 2})["x"][1] == 4
+    (warning,) = capsys.readouterr().err.splitlines()
+    assert "'ordre'" in warning
 
 
 def test_a_failure_to_solve_never_replaces_a_solution(mixed):
     Path("m.lsp").write_text(MIXED.replace("maximize", "constraint x[1] * x[2] == 7; maximize"))
     options = ["--quiet", "--engine", "local", "--save-solution", "s.json"]
-    assert command("run", *options, "m.lsp", "n=2", "lsIterationLimit=2000").status == 0
+    outcome = command("run", *options, "m.lsp", "n=2", "lsIterationLimit=2000")
+    assert outcome.status == 0 and "keeps an earlier run's solution" in outcome.err
     assert read("s.json") == SAVED
 
 

@@ -59,3 +59,6 @@ def warm_start(
     values |= values_by_name(names, variables, lambda name: to_python(from_python(named[name])))
     if not assign_what_fits(model, values):
         warn("the start was not used: none of its values fits a decision of this model")
+    elif isinstance(named, dict):
+        for name in named.keys() - {*variables, *map(lsp_name, namespace)}:
+            warn(f"the start has '{name}', which is no variable of this model")

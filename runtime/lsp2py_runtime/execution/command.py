@@ -82,6 +82,9 @@ def reported(
     report = Path(options.report) if options.report else None
     if report and (report.is_dir() or not report.parent.is_dir()):
         return faults.complain(UsageError(f"cannot write the report to '{report}'"))
+    solutions = [Path(each).resolve() for each in (options.start, options.save_solution) if each]
+    if report and report.resolve() in solutions:
+        return faults.complain(UsageError(f"the report would replace the solution, {report}"))
     session = session or session_for(options)
     try:
         apply_solution_options(session, options, name)

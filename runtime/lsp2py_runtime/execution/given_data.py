@@ -3,15 +3,32 @@
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from difflib import get_close_matches
 from types import FunctionType
 from typing import Any
 
 from lsp2py_runtime.base.errors import warn
+from lsp2py_runtime.base.names import SOLVER_PARAMETERS
 from lsp2py_runtime.execution.program import Program
 from lsp2py_runtime.values import Map
 
 _PLAIN = (int, float, str, range)
+# The solver reads these globals, which the program need not mention.
+_OF_SOLVER = [prefix + name for prefix in ("ls", "hx") for name in SOLVER_PARAMETERS]
+
+
+def warn_if_unused(
+    program: Program, name: str, used: Collection[str], always: bool = False
+) -> None:
+    """Callers often give many programs the same data, so mostly only a near name is suspect."""
+    if name in used or name in _OF_SOLVER:
+        return
+    known = {each.lower(): each for each in (*_OF_SOLVER, *used)}
+    near = get_close_matches(name.lower(), known, 1, 0.8)
+    if near or always:
+        hint = f"; did you mean '{known[near[0]]}'?" if near else ""
+        warn(f"{program.name} never uses '{name}'{hint}")
 
 
 class GivenData:

@@ -6,19 +6,18 @@ import errno
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
 from types import FunctionType
 from typing import Any, TypeVar
 
 from lsp2py_runtime.base.deepstack import call_deep
 from lsp2py_runtime.base.dialects import dialect_of
 from lsp2py_runtime.base.errors import LspError, UsageError, warn
-from lsp2py_runtime.base.names import lsp_name, python_name
+from lsp2py_runtime.base.names import lsp_name
 from lsp2py_runtime.base.session import Session, current_session
 from lsp2py_runtime.diagnostics import faults
 from lsp2py_runtime.diagnostics.rewording import is_users_own
 from lsp2py_runtime.execution.arguments import assignment
-from lsp2py_runtime.execution.given_data import GivenData
+from lsp2py_runtime.execution.given_data import GivenData, warn_if_unused
 from lsp2py_runtime.execution.interrupts import Interrupts
 from lsp2py_runtime.execution.parameters import call_entry, entry_of
 from lsp2py_runtime.execution.program import Program
@@ -100,9 +99,8 @@ def _start(program: Program, session: Session, request: Request) -> None:
     if entry := entry_of(program):
         if request.skip:
             raise UsageError(f"{program.name} has no globals: call its functions yourself")
-        if request.override:
-            override_records(program, request.override)
-        call_entry(program, entry, session, request.words, request.data)
+        of_main = override_records(program, entry, request.override) if request.override else {}
+        call_entry(program, entry, session, request.words, {**request.data, **of_main})
     else:
         _run_exact(program, session, request)
     if session.warm_start:
@@ -127,9 +125,12 @@ def _run_exact(program: Program, session: Session, request: Request) -> None:
 
 def set_globals(program: Program, request: Request, has_main: bool) -> GivenData:
     given = GivenData(program)
+    used = set(map(lsp_name, program.namespace))
     for word in request.words:
         found = assignment(word)
         if found and not _is_declared(program, found[0]):
+            if not has_main:  # Otherwise the word may be meant for `args`.
+                warn_if_unused(program, found[0], used)
             given.set(*found)
         elif found and not has_main:
             raise UsageError(f"cannot set '{found[0]}', which {program.name} declares")
@@ -137,24 +138,16 @@ def set_globals(program: Program, request: Request, has_main: bool) -> GivenData
             hint = "; options come before the program's arguments" if word.startswith("--") else ""
             raise UsageError(f"expected name=value, not '{word}'{hint}")
     for name, value in request.data.items():
-        _warn_if_misspelt(program, name)
+        warn_if_unused(program, name, used)
         given.set(name, value)
     for name in request.skip:
         if not isinstance(program.get(name), FunctionType | None):
             raise UsageError(f"cannot skip '{name}', which is not a function")
         program.set(name, lambda *arguments: None)
     for name in request.override:
-        _warn_if_misspelt(program, name)
+        warn_if_unused(program, name, used, always=True)
     given.override(request.override, has_main=has_main)
     return given
-
-
-def _warn_if_misspelt(program: Program, name: str) -> None:
-    """The solver reads globals such as `lsSeed`, which the program need not mention."""
-    if python_name(name) in program.namespace or name.startswith(("ls", "hx")):
-        return
-    if near := get_close_matches(name, map(lsp_name, program.namespace), 1, 0.8):
-        warn(f"{program.name} never uses '{name}'; did you mean '{near[0]}'?")
 
 
 def _is_declared(program: Program, name: str) -> bool:

@@ -18,6 +18,7 @@ from lsp2py_runtime.base.names import (
 )
 from lsp2py_runtime.base.session import Session
 from lsp2py_runtime.execution.arguments import assignment
+from lsp2py_runtime.execution.given_data import warn_if_unused
 from lsp2py_runtime.execution.program import Program
 from lsp2py_runtime.values import Map, Native, sequence
 from lsp2py_runtime.values.user_modules import Globals
@@ -65,7 +66,7 @@ def call_entry(
         is_fixed = name in program.namespace.get(FIXED_NAME, ())
         if name.startswith("hx") and name in _OF_SOLVER and not (is_fixed or value is None):
             session.overrides[_OF_SOLVER[name]] = value
-        if parameter := _parameter(program, name, names):
+        if parameter := parameter_for(program, name, names):
             keywords[parameter] = value
         elif name in _OF_SOLVER:
             session.parameters[_OF_SOLVER[name]] = value
@@ -74,10 +75,12 @@ def call_entry(
         elif name in data or _is_internal(program, name, value):
             known = f"its parameters are {', '.join(names)}" if names else "it has no parameters"
             raise UsageError(f"{program.name} does not take '{name}' from outside; {known}")
+        elif not takes_words:
+            warn_if_unused(program, name, names)
     main(*([sequence(words)] if takes_words else []), **keywords)
 
 
-def _parameter(program: Program, name: str, parameters: list[str]) -> str | None:
+def parameter_for(program: Program, name: str, parameters: list[str]) -> str | None:
     renamed: dict[str, str] = program.namespace.get(PARAMETERS_NAME, {})
     if name in program.namespace.get(INTERNAL_NAME, ()):
         return None

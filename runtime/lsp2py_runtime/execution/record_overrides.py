@@ -5,36 +5,48 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import is_dataclass
 from functools import wraps
+from inspect import signature
+from types import FunctionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from lsp2py_runtime.base.errors import UsageError
 from lsp2py_runtime.base.names import parameter_name, snake_case
+from lsp2py_runtime.execution.parameters import parameter_for
 from lsp2py_runtime.execution.program import Program
 from lsp2py_runtime.values import Map, pairs
 
 
-def override_records(program: Program, values: Mapping[str, Any]) -> None:
-    """As in the source, they are set once the input has been read."""
+def override_records(
+    program: Program, main: FunctionType, values: Mapping[str, Any]
+) -> dict[str, Any]:
+    """As in the source, they are set once the input has been read.
+
+    Gives those that are parameters of `main` which reading does not see. They can be set at once.
+    """
     namespace = program.namespace
     read = namespace.get("read_input")
     record = get_type_hints(read).get("return") if read else None
     kinds = get_type_hints(record) if is_dataclass(record) else {}
     constants = [name for name in namespace if name.isupper()]
-    new_fields, new_constants = {}, {}
+    of_reading = signature(read).parameters if read else {}
+    parameters = [name for name in signature(main).parameters if name not in of_reading]
+    new_fields, new_constants, of_main = {}, {}, {}
     for name, value in values.items():
         if (field := parameter_name(name)) in kinds:
             new_fields[field] = _as_kind(kinds[field], value, name)
         elif (constant := snake_case(name).upper()) in constants:
             new_constants[constant] = _as_kind(_kind_of(namespace[constant]), value, name)
+        elif parameter_for(program, name, parameters):
+            of_main[name] = value
         else:
-            known = ", ".join([*kinds, *constants]) or "nothing"
+            known = ", ".join([*kinds, *constants, *parameters]) or "nothing"
             raise UsageError(
                 f"cannot override '{name}' in this translation of {program.name}, which allows "
-                f"{known}; a parameter of main() goes in the data"
+                f"{known}; a parameter of read_input() goes in the data"
             )
     if read is None:
         namespace.update(new_constants)
-        return
+        return of_main
 
     @wraps(read)
     def read_input(*arguments: Any, **keywords: Any) -> Any:
@@ -45,6 +57,7 @@ def override_records(program: Program, values: Mapping[str, Any]) -> None:
         return data
 
     namespace["read_input"] = read_input
+    return of_main
 
 
 def _kind_of(value: Any) -> Any:

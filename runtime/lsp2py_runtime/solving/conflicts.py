@@ -17,7 +17,7 @@ from lsp2py_runtime.model.ops import Op
 from lsp2py_runtime.model.variables import named_values
 from lsp2py_runtime.solving.plan import Plan, Stage
 from lsp2py_runtime.solving.search import Hooks, Solve
-from lsp2py_runtime.solving.statement_text import Statement, reason
+from lsp2py_runtime.solving.statement_text import Statement, pass_key, reason
 
 # One part of the model gets this share of the time. If that does not decide it, it counts as
 # consistent. The answer is then still a true conflict, though perhaps not a smallest one.
@@ -193,4 +193,4 @@ def _line(statement: Statement) -> Hashable:
 
 def _loops(statement: Statement) -> dict[str, Hashable]:
     values = named_values(statement.loops) if isinstance(statement, Constraint) else {}
-    return {name: x if isinstance(x, int | str) else id(x) for name, x in values.items()}
+    return {name: pass_key(value) for name, value in values.items()}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from types import MappingProxyType
@@ -14,7 +14,13 @@ from lsp2py_runtime.base.positions import Position, locate
 from lsp2py_runtime.model.evaluator import Evaluator
 from lsp2py_runtime.model.formulation import Objective
 from lsp2py_runtime.solving.names import Names
-from lsp2py_runtime.solving.statement_text import Statement, heading, loop_variables, reason
+from lsp2py_runtime.solving.statement_text import (
+    Statement,
+    heading,
+    loop_variables,
+    reason,
+    repeats,
+)
 
 if TYPE_CHECKING:
     from lsp2py_runtime.solving.conflicts import Conflict
@@ -63,7 +69,7 @@ def faults_of_solution(
 ) -> list[Violation]:
     reasons = (reason(each, names.model.graph, solution) for each in statements)
     undefined = (solution.value(each.node) is None for each in statements)
-    return _violations(zip(statements, reasons, undefined, strict=True), names, find)
+    return _violations(list(zip(statements, reasons, undefined, strict=True)), names, find)
 
 
 def faults_of_conflict(
@@ -77,9 +83,11 @@ def faults_of_conflict(
 
 
 def _violations(
-    entries: Iterable[tuple[Statement, str, bool]], names: Names, find: Locate
+    entries: Sequence[tuple[Statement, str, bool]], names: Names, find: Locate
 ) -> list[Violation]:
     position = cache(find)
+    nameless = (each for each, _, _ in entries if each.node not in names.model.names)
+    places = repeats(nameless, names.model.constraints)
     return [
         Violation.of(
             path=(at := position(statement.site)).path,
@@ -87,7 +95,8 @@ def _violations(
             text=(at.text or "").strip(),
             name=names.model.names.get(statement.node),
             is_undefined=is_undefined,
-            variables=loop_variables(statement, names),
+            variables=loop_variables(statement, names)
+            | ({"repeat": places[id(statement)]} if id(statement) in places else {}),
             reason=why,
         )
         for statement, why, is_undefined in entries

@@ -17,6 +17,7 @@ from lsp2py_runtime.solving.names import Names, decisions_of
 
 FORMAT = "lsp2py solution"
 VERSION = 1
+LEFT_ALONE = "It is left as it is: delete it, or save elsewhere"
 
 Document = dict[str, Any]
 # Decisions' nodes, under the text of the keys that lead to them.
@@ -164,4 +165,4 @@ def replaceable(path: Path) -> Document | None:
     try:
         return read(path)
     except LspError as error:
-        raise LspError(f"{error}. It is left as it is: delete it, or save elsewhere") from None
+        raise LspError(f"{error}. {LEFT_ALONE}") from None

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import reprlib
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Number
 from typing import Any
 
@@ -53,8 +54,37 @@ def loop_variables(statement: Statement, names: Names) -> dict[str, str]:
         elif (path := names.of_value(value)) and path != (name,):
             found[name] = path_text(path)
         elif not isinstance(value, Expr):
-            found[name] = _short(to_text(value) if isinstance(value, Map) else reprlib.repr(value))
+            found[name] = _short(" ".join(_container_text(value).split()))
     return found
+
+
+def _container_text(value: Any) -> str:
+    if type(value).__module__.startswith("pandas") and hasattr(value, "to_dict"):
+        value = value.to_dict()
+    return to_text(value) if isinstance(value, Map) else reprlib.repr(value)
+
+
+def repeats(statements: Iterable[Statement], all_stated: Iterable[Constraint]) -> dict[int, str]:
+    """By identity, "2 of 3" for each statement that its line and its `for` loops do not single out.
+
+    Such a line is in a `while` loop, or in a function that is called from several places.
+    """
+    sites = {(id(each.site[0]), each.site[1]) for each in statements}
+    alike = defaultdict(list)
+    for each in all_stated if sites else ():
+        if (site := (id(each.site[0]), each.site[1])) in sites:
+            alike[site, *map(pass_key, each.loops)].append(each)
+    return {
+        id(each): f"{number} of {len(group)}"
+        for group in alike.values()
+        if len(group) > 1
+        for number, each in enumerate(group, 1)
+    }
+
+
+def pass_key(value: Any) -> Hashable:
+    """A loop variable's value for comparing, since `==` on an expression makes another."""
+    return value if isinstance(value, int | str) else id(value)
 
 
 def _plain_text(value: Any) -> str | None:

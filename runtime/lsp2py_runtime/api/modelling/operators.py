@@ -121,11 +121,19 @@ class Operators:
     def constraint(self, condition: Operand | Iterable[Operand], name: str | None = None) -> None:
         """Require a condition, or each of several, to be true. Messages show its `name`."""
         if type(condition) is not Expr and is_python_collection(condition):
-            for index, each in enumerate(items_of(condition)):
-                self.constraint(each, name and f"{name}[{index}]")
+            self._constrain_each(condition, name)
             return
         with self._model.locating():
             functions.constraint(self._expression(condition), name)
+
+    def _constrain_each(self, conditions: Any, name: str | None) -> None:
+        """A generator waits inside its loops, so messages can show their variables too."""
+        frame, stated = getattr(conditions, "gi_frame", None), self._model.constraints
+        for index, each in enumerate(conditions if frame else items_of(conditions)):
+            count = len(stated)
+            self.constraint(each, name and f"{name}[{index}]")
+            if frame and (loops := self._model.variables.loop_values(frame)):
+                stated[count:] = [x._replace(loops=x.loops + loops) for x in stated[count:]]
 
     add_constraint = constraint
 
