@@ -1,5 +1,7 @@
 """What the local engine does differently on large models gives the same values."""
 
+import subprocess
+import sys
 import threading
 from importlib import import_module
 from random import Random
@@ -104,6 +106,13 @@ def test_lists_with_little_room_keep_their_order_and_still_grow(little_room, mon
 def test_collections_that_share_their_memory_match_a_fresh_evaluation(little_room):
     checkers = (Checker(random_model(seed), seed) for seed in range(250))
     assert sum(x.walk(30) for x in checkers if x.network.collections.shared_rooms) > 0
+
+
+def test_the_engine_is_loaded_before_a_solve_begins():
+    script = """import sys, lsp2py_runtime as ls
+ls.Model()
+print(len(sys.modules["lsp2py_runtime.engines.local.jit.library"]._loaded))"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "1\n"
 
 
 def test_the_search_begins_while_a_specialist_compiles(run, monkeypatch):

@@ -148,7 +148,7 @@ class Decisions:
     def encode(self, assignment: Assignment) -> list[Value]:
         """A value for each term: the model's, moved into the narrowed domain."""
         graph, given = self._graph, list(map(assignment.get, self._nodes))
-        if len(given) == len(self.terms) == self._boolean_count:
+        if len(given) == self._boolean_count:
             return [value or 0 for value in given]
         values: list[Value] = []
         for node, value in zip(self._nodes, given, strict=True):

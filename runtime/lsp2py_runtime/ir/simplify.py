@@ -74,9 +74,8 @@ class Simplifier:
         numbers = np.flatnonzero(~linear.is_handled[sums.heads])
         # The number of each head that still needs a term.
         self._heads = dict(zip(sums.heads[numbers].tolist(), numbers.tolist(), strict=True))
-        self._visit(
-            np.flatnonzero(links.is_used & ~(is_leaf | sums.is_absorbed | linear.is_handled))
-        )
+        is_done = is_leaf | sums.is_absorbed | linear.is_handled
+        self._visit(np.flatnonzero(links.is_used & ~is_done))
 
     def _visit_leaves(self, links: Links, is_leaf: Mask) -> tuple[Doubles, Doubles]:
         """Gives the bounds of each constant and numeric decision; NaN for the rest, and if huge."""

@@ -37,23 +37,26 @@ _SCANS = (Op.CONTAINS, Op.INDEX_OF, Op.FIND, Op.PARTITION, Op.DISJOINT, Op.COVER
 
 def encoding_size(problem: Problem) -> int:
     """Roughly the number of variables and literals."""
-    layout = problem.analysis(Scheduling).layout
+    layout, rest, rows = problem.analysis(Scheduling).layout, problem.without_rows, problem.rows
+    of_rows = len(rows.decisions) + 2 * len(rows.nodes)
     if not layout and _SIZED_BY_OPERANDS.issuperset(problem.operators):
-        return _size_of_rows(problem) + sum(
-            [len(x.operands) or 1 for x in problem.without_rows.terms]
-        )
+        return of_rows + sum([len(term.operands) or 1 for term in rest.terms])
     fixed = (
         [x for x in layout.machines if x.order and x.order.lengths[0].shortest] if layout else []
     )
     tasks = INTERVAL_WEIGHT * sum(len(machine.slots) for machine in fixed)
     # The tasks of a huge schedule are most of it, and counting the rest would take seconds.
-    if tasks > LARGEST_HELPFUL:
-        return tasks
-    return _size_of_rows(problem) + sum(size for size, _ in _sizes(problem.without_rows))
+    return tasks if tasks > LARGEST_HELPFUL else of_rows + rest.analysis(_total_size)[0]
 
 
-def _size_of_rows(problem: Problem) -> int:
-    return len(problem.rows.decisions) + 2 * len(problem.rows.nodes)
+def _total_size(problem: Problem) -> tuple[int, Term | None]:
+    """Also gives the term that adds most to it."""
+    total, most, heaviest = 0, 0, None
+    for size, term in _sizes(problem):
+        total += size
+        if size > most:
+            most, heaviest = size, term
+    return total, heaviest
 
 
 def is_linear(problem: Problem) -> bool:
@@ -96,11 +99,7 @@ def estimate(problem: Problem, largest: float) -> tuple[int, Refusal | None]:
     """The size, and a refusal: for an external function, or the largest term of a huge model."""
     if call := _external_call(problem):
         return 0, Inexpressible("of an external function", call).refusal
-    total, most, heaviest = 0, 0, None
-    for size, term in _sizes(problem):
-        total += size
-        if size > most:
-            most, heaviest = size, term
+    total, heaviest = problem.analysis(_total_size)
     reason = f"{TOO_LARGE}: about {total:,} variables and literals"
     return total, None if total <= largest else Inexpressible(reason, heaviest).refusal
 

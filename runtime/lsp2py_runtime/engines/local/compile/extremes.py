@@ -13,10 +13,11 @@ from lsp2py_runtime.model.ops import Op
 
 # A key that no operand beats, so that the first evaluation reads them all.
 _BEFORE_ALL = -(2**63)
+_EXTREMES = frozenset({Op.MIN, Op.MAX})
 
 
 def is_long_extreme(term: Term) -> bool:
-    if term.op is not Op.MIN and term.op is not Op.MAX:
+    if term.op not in _EXTREMES:
         return False
     return len(term.operands) > tuning.MOST_COMPILED_OPERANDS and not (term.free or term.partial)
 
