@@ -1,5 +1,6 @@
 """What is added to an encoding, or left as it is, for the sake of the solver's own reasoning."""
 
+import math
 import random
 
 import pytest
@@ -49,3 +50,10 @@ def test_a_hint_brings_no_bound_of_zero():
         ls.maximize(present)
     run = solve_here(model, start=[0, 0, 0, 0.0])
     assert run.costs == (-1,) and run.bounds == {0: -1}
+
+
+def test_a_row_that_is_redundant_but_for_rounding_keeps_its_coefficients():
+    program = MipProgram()
+    amount, is_open = program.real_variable(0.0, 1.0), program.literal()
+    rows = [(Affine({amount: 0.1, is_open: 0.2}, 0.0), Bounds(-math.inf, 0.3))]
+    assert matrix_of(program, rows, Affine({}), {}).entries.tolist() == [0.1, 0.2]

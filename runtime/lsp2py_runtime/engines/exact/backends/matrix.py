@@ -176,6 +176,9 @@ def _tightened(
     limit = [span.high if sign > 0 else -span.low]
     most = (sign * weight * domains[v][sign * weight > 0] for v, weight in terms.items())
     excess = math.fsum([*most, -limit[0]])
+    # A row that only rounding keeps from being redundant would get coefficients near 1e-16.
+    if excess < _NEGLIGIBLE_TERM * min(abs(w) * domains[v].size for v, w in terms.items()):
+        return terms, span
     for variable in booleans.intersection(terms):
         weight = sign * terms[variable]
         if abs(weight) > 2 * excess > 0:
