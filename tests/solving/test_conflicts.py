@@ -138,6 +138,20 @@ def test_generators_and_rows_show_their_variables():
     ]
 
 
+def test_a_conflict_among_floats_has_no_spare_member(capsys):
+    m = ls.Model()
+    a, b, c, n, x, y = m.bool(), m.bool(), m.bool(), m.int(-2, 3), m.float(-3, 9), m.float(-3, 4)
+    m.constraint(2 * c + 0.7 * n - 1.5 * y <= 4)
+    m.constraint(x - 1.5 * b + n <= -1, name="low")
+    m.constraint(2 * b - 3 * a - 3 * c <= -4)
+    m.constraint((a == 1) | (2 * x - 3 * y + 2 * b >= -3))
+    m.constraint(0.7 * b + 0.7 * x - 1.5 * c >= -4)
+    m.constraint(0.7 * x + 2 * a + 0.7 * n >= 3, name="high")
+    m.minimize(a + y - 1.5 * x)
+    assert [each.name for each in m.solve(quiet=True, engine="cpsat").conflict()] == ["low", "high"]
+    assert capsys.readouterr().err == ""
+
+
 def test_a_violation_still_unpacks_into_five(rota):
     path, line, *rest = lsp2py.run(lsp2py.load(rota), quiet=True).violations[0]
     assert (path, line, len(rest)) == ("rota.lsp", 4, 3)

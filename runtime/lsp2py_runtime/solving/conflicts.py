@@ -53,6 +53,9 @@ class ConflictSearch:
         self._must_stop = must_stop
         self._is_minimal = True
         self._start: Assignment = {}
+        graph = formulation.graph
+        constants = (node for node, op in enumerate(graph.ops) if op is Op.CONSTANT)
+        self._constant = next((x for x in constants if type(graph.payloads[x]) is int), None)
         # The exact engine starts sooner. Local search joins once that has failed on a part.
         self._engine = CPSAT
 
@@ -67,9 +70,7 @@ class ConflictSearch:
             suspects = self._without_lines(suspects)
             for variable in dict.fromkeys(name for each in suspects for name in _loops(each)):
                 suspects = self._within_fewer_passes(suspects, variable)
-        # Only the last step decides whether each member is needed.
-        self._is_minimal = True
-        needed = self._needed([], suspects)
+        needed = self._narrowest(suspects)
         reasons = [self._reason(needed, index) for index in range(len(needed))]
         return Conflict(needed, reasons, self._is_minimal)
 
@@ -102,6 +103,14 @@ class ConflictSearch:
                 break
         return narrowest
 
+    def _narrowest(self, suspects: list[Statement]) -> list[Statement]:
+        """A part that could not be decided may be, once there are fewer statements around it."""
+        self._is_minimal = True
+        needed = self._needed([], suspects)
+        if self._is_minimal or len(needed) == len(suspects) or self._is_over():
+            return needed
+        return self._narrowest(needed)
+
     def _needed(self, given: list[Statement], suspects: list[Statement]) -> list[Statement]:
         """The suspects that it takes to conflict with the given ones: Junker's QuickXplain."""
         if len(suspects) == 1:
@@ -130,7 +139,7 @@ class ConflictSearch:
         """Without goals, the search ends at its first solution."""
         constraints = tuple(each for each in statements if isinstance(each, Constraint))
         defined = [each for each in statements if isinstance(each, Objective)]
-        first = goals or [Objective(each.node, True, each.site) for each in constraints[:1]]
+        first = goals or [Objective(self._neutral(x), True, x.site) for x in constraints[:1]]
         objectives = (*first, *defined)
         thresholds: list[float | None] = [None] * len(objectives)
         part = Formulation(self._formulation.graph, constraints, objectives)
@@ -151,6 +160,10 @@ class ConflictSearch:
         if search.best.verdict.is_feasible:
             self._start = search.best.solution.assignment
         return search.best
+
+    def _neutral(self, constraint: Constraint) -> int:
+        """An objective that asks for nothing. The truth of a comparison is harder to encode."""
+        return constraint.node if self._constant is None else self._constant
 
     def _reason(self, conflict: list[Statement], index: int) -> str:
         """Of a solution that meets the others, and comes as near to this one as was found."""
