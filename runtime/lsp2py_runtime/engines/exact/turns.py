@@ -147,7 +147,9 @@ class Turns:
                 if is_main:
                     self.pass_on()
             return self._mailbox.stopped.is_set()
-        is_late = self._job.work is None and self._is_turn_over(1 + OVERRUN)
+        # Samples from local search make neighbourhoods the better use of the time.
+        overrun = 0.0 if self._mailbox.samples else OVERRUN
+        is_late = self._job.work is None and self._is_turn_over(1 + overrun)
         return (is_late and self._has_solution) or self._mailbox.is_held()
 
     def pass_on(self) -> bool:

@@ -87,9 +87,15 @@ class Recombination:
             others = self._ranked(own, focus, request)[:size]
         columns = list(dict.fromkeys([*own, *others]))
         program, request = self._program(columns, own, focus, request)
-        hint = {variable: int(variable <= len(own)) for variable in range(len(columns) + 1)}
+        if own and all(column.costs[focus].is_integer() for column in columns):
+            # Asked for a whole step less, the solver rules out most columns at once.
+            cap = (request.objective, sum(column.costs[focus] for column in own) - 1)
+            request = replace(request, caps=[*request.caps, cap])
+        elif own:
+            hint = {variable: int(variable <= len(own)) for variable in range(len(columns) + 1)}
+            request = replace(request, hint=hint)
         last = LastSolution(self._mailbox.is_held)
-        outcome = program.solve(replace(request, hint=hint if own else {}), last)
+        outcome = program.solve(request, last)
         is_complete = outcome.status is not SolverStatus.CUT_SHORT
         if last.solution is None:
             return Answer(None, is_complete, outcome.work)

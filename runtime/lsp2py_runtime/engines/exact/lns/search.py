@@ -46,8 +46,12 @@ FIRST_COLLECTION_SIZE = 10
 FIRST_TASKS = 20
 FIRST_FLOATS = 2000
 # A recombination has so many columns at first, and this share of the time limit.
-FIRST_COLUMNS = 1500
-RECOMBINATION_SHARE = 0.08
+FIRST_COLUMNS = 3000
+RECOMBINATION_SHARE = 0.12
+# It goes first once so many samples wait. That number grows each time.
+FIRST_AWAITED_SAMPLES = 800
+MOST_AWAITED_SAMPLES = 20_000
+SAMPLES_GROWTH = 2.2
 _RECOMBINATION = "recombination"
 _UNLIKE_OTHERS = ("floats", "relaxation")
 # Where more than this share of the decisions are floats, all sizes start as that of floats.
@@ -90,6 +94,7 @@ class NeighbourhoodSearch:
         self._float_count = sum(decision.is_double for decision in problem.decisions)
         # Whether the solution's floats may miss their exact values by a tolerance.
         self._is_rough = True
+        self._samples_awaited: float = FIRST_AWAITED_SAMPLES
         self._least_budgets: dict[str, float] = {}
         self._attempts: dict[str, Attempt] = {}
         # The neighbourhoods that keep a solution's orders, and so need a feasible one.
@@ -180,7 +185,7 @@ class NeighbourhoodSearch:
             arms = [x for x in arms if point.is_feasible or x.name not in self._order_keeping]
             if not (arms := arms or self._bandit.arms):
                 return False
-            arm = self._bandit.choose(self._polishing(arms) or arms)
+            arm = self._bandit.choose(self._polishing(arms) or self._recombining(arms) or arms)
             budget = max(self._budget, self._least_budgets.get(arm.name, 0.0))
         try:
             with collector_paused():
@@ -211,6 +216,13 @@ class NeighbourhoodSearch:
         if not self._is_rough or self._random.random() < 0.5:
             return []
         return [arm for arm in arms if arm.name == "floats" and arm.size >= self._float_count]
+
+    def _recombining(self, arms: Sequence[Arm]) -> list[Arm]:
+        """Its prospects lie in the new samples, and not in what it gained with the earlier ones."""
+        if len(self._mailbox.samples) < self._samples_awaited:
+            return []
+        self._samples_awaited = min(SAMPLES_GROWTH * self._samples_awaited, MOST_AWAITED_SAMPLES)
+        return [arm for arm in arms if arm.name == _RECOMBINATION]
 
     def _request(self, budget: float) -> SolveRequest:
         is_timed = self._job.work is None

@@ -25,7 +25,7 @@ def count_of(search: Search, collection: int) -> int:
 
 @kernel
 def has_room(search: Search, collection: int, more: int) -> bool:
-    """Only a set of a very large family may lack room; see `compile/rooms.py`."""
+    """Only a member of a very large family may lack room; see `compile/rooms.py`."""
     return more <= 0 or count_of(search, collection) + more <= search.collections[collection].room
 
 
