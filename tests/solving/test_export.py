@@ -129,6 +129,15 @@ def test_lists_and_intervals_become_named_columns(folder):
     )
 
 
+def test_a_constraint_that_the_bounds_rule_out_gets_a_warning(folder):
+    Path("m.lsp").write_text(
+        "function model() { x <- int(2, 3); y <- int(2, 3); constraint x + y <= 3; minimize x; }"
+    )
+    outcome = lsp2py("export", "m.lsp", "-o", "m.lp")
+    assert outcome.status == 0 and "a row that never holds" in outcome.err
+    assert solved_by_highs("m.lp") is None
+
+
 def test_what_is_not_linear_is_refused_by_operator_and_line(folder):
     shutil.copy(EXAMPLES / "bucket.lsp", ".")
     outcome = lsp2py("export", "bucket.lsp", "-o", "bucket.lp")

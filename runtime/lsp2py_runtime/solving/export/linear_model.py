@@ -70,7 +70,8 @@ def linear_model(names: Names) -> LinearModel:
     if not model.objectives:
         raise Unsupported("cannot write a model without an objective as MPS or LP")
     formulation = Formulation(model.graph, tuple(model.constraints), tuple(model.objectives))
-    encoding = _encoded(analyse(formulation)[0])
+    problem = analyse(formulation)[0]
+    encoding = _encoded(problem)
     if isinstance(encoding, Refusal):
         raise Unsupported(
             f"MPS and LP cannot express {encoding.what}; export it as .hxm instead",
@@ -78,6 +79,11 @@ def linear_model(names: Names) -> LinearModel:
         )
     if len(model.objectives) > 1:
         warn(f"MPS and LP have one objective, so only the first of {len(model.objectives)} is kept")
+    if problem.is_plainly_inconsistent:
+        warn(
+            "the decisions' bounds alone rule out a constraint, so the file has a row that never "
+            "holds in its place; `lsp2py explain` names it"
+        )
     return _Naming(names, encoding).model()
 
 
