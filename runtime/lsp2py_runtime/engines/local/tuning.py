@@ -58,8 +58,8 @@ MEAN_REMOVED = 10.0
 ROUTES_FOR_REPEATED_STRINGS = 2.0
 # How often it first empties a collection, exchanges two whole ones, or exchanges two tails; and
 # how often it starts an empty one whatever that costs.
-EMPTYING_SHARE = 0.01
-WHOLE_EXCHANGE_SHARE = 0.02
+EMPTYING_SHARE = 0.025
+WHOLE_EXCHANGE_SHARE = 0.03
 TAIL_EXCHANGE_SHARE = 0.08
 NEW_ROUTE_SHARE = 0.02
 DRAWS_FOR_A_LATE_ELEMENT = 6
