@@ -6,6 +6,7 @@ import math
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.searcher import Searcher
+from lsp2py_runtime.engines.local.state import NONE
 from lsp2py_runtime.model.types import Number
 
 # In a model with no more elements than this, every other round starts from a random solution.
@@ -133,6 +134,7 @@ class Rounds:
     def _configure_recreation(self) -> None:
         state, annealing = self._search.recreation, self._annealing
         state.temperature, annealing.hardening, annealing.penalty_cycle = 0.0, 1.0, 0.0
+        state.closing_route = NONE
         state.last_heat, state.last_uphill_rate = tuning.LAST_HEAT, tuning.LAST_REBUILD_UPHILL_RATE
         state.first_heat = state.last_heat if self._is_cold else tuning.FIRST_HEAT
         state.first_uphill_rate = (

@@ -164,7 +164,6 @@ def _load_family(search: Search, index: int) -> None:
 def load_best(search: Search) -> int:
     """Go to the solution in `best`, which Python may have replaced."""
     release_target(search)
-    search.recreation.closing_route = NONE
     _load_numbers(search)
     for index in range(len(search.families)):
         _load_family(search, index)

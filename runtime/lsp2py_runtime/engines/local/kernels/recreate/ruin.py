@@ -141,9 +141,8 @@ def _are_concurrent(
     """Whether two lists pass two gaps at about the same time, give or take so many stops."""
     state = search.recreation
     route, other_route = state.routes[one[0]], state.routes[other[0]]
-    return may_join(
-        state, route, max(one[1] - reach, 0), other_route, other[1] + reach
-    ) and may_join(state, other_route, max(other[1] - reach, 0), route, one[1] + reach)
+    leads = may_join(state, route, max(one[1] - reach, 0), other_route, other[1] + reach)
+    return leads and may_join(state, other_route, max(other[1] - reach, 0), route, one[1] + reach)
 
 
 @kernel
@@ -168,9 +167,8 @@ def _remove_strings(search: Search, fleet: Fleet, seed: int, used: int, placed: 
         owner = _holder(search, fleet, element)
         if owner == NONE or (state.routes[owner].near_in == state.scan and not repeats):
             continue
-        if is_timed and not _are_concurrent(
-            search, place, (owner, _place_of(search, owner, element)), tuning.CONCURRENT_STOPS
-        ):
+        there = (owner, _place_of(search, owner, element))
+        if is_timed and not _are_concurrent(search, place, there, tuning.CONCURRENT_STOPS):
             continue
         state.routes[owner].near_in = state.scan
         length = int(1 + random_fraction(rng) * min(longest, count_of(search, owner)))

@@ -231,7 +231,7 @@ def timely_gaps(
     for index in range(route.first_timeline, route.end_timeline):
         line = state.limits[index]
         if line.is_rising:
-            window, slack = state.windows[line.windows + element], budget / line.rate
+            window, slack = state.windows[line.windows + element], abs(budget) / line.rate
             earliest, latest = window.floor - slack, window.limit + slack
             while first < end - 1 and state.clocks[line.clocks + first].latest < earliest:
                 first += 1
