@@ -73,7 +73,7 @@ def _hold_uphill_rate(
 
 
 @kernel
-def _hottest(search: Search, goal: Goal) -> float:
+def hottest_for(search: Search, goal: Goal) -> float:
     """Above the scale of the moves' cost changes, the search would be a random walk.
 
     That scale may grow without end as the solution worsens, so the best cost limits it too.
@@ -117,7 +117,7 @@ def end_epoch(search: Search) -> None:
         )
         coldest = max(coldest, melting)
         _hold_uphill_rate(
-            annealing, progress, coldest, tuning.HOTTEST_SHARE * _hottest(search, goal)
+            annealing, progress, coldest, tuning.HOTTEST_SHARE * hottest_for(search, goal)
         )
     quenched = max(progress - annealing.quench_start, 0.0) / (1 - annealing.quench_start)
     cooling = 10.0 ** (-tuning.QUENCH_DECADES * quenched**2)

@@ -6,6 +6,7 @@ import math
 
 from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.jit.primitives import entry, kernel
+from lsp2py_runtime.engines.local.kernels.control.cooling import hottest_for
 from lsp2py_runtime.engines.local.kernels.recreate.rebuild import rebuild
 from lsp2py_runtime.engines.local.kernels.rng import random_allowance, random_below, random_fraction
 from lsp2py_runtime.engines.local.recreate_state import Care, Recreation, Yield
@@ -140,8 +141,9 @@ def _hold_uphill_rate(search: Search, is_kept: bool, moves: int) -> None:
         steps = annealing.round_length / moves
         gain = min(tuning.TEMPERATURE_AGILITY / (rate * steps), 0.1)
         temperature = state.temperature * math.exp(gain * (rate - is_kept))
-        scale = search.goals[annealing.focus].scale
-        hottest = 10 * scale if scale > 0 and not annealing.ignores_costs else 1.0
+        goal = search.goals[annealing.focus]
+        is_scaled = goal.scale > 0 and not annealing.ignores_costs
+        hottest = 10 * hottest_for(search, goal) if is_scaled else 1.0
         state.temperature = min(max(temperature, 1e-12 * hottest), hottest)
 
 
