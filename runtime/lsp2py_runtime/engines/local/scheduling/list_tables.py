@@ -121,6 +121,7 @@ class ListTables:
             child_starts=Vector.zeros(Int32, len(tasks)),
             time_shift=max(length.bit_length() - 28, 0),
             costs=Vector.zeros(float, most),
+            wanted_size=tuning.SMALLEST_POPULATION,
             **{x: Vector.zeros(Int32, most * len(tasks)) for x in ("orders", "modes", "starts")},
         )
 

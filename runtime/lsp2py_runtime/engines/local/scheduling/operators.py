@@ -155,32 +155,27 @@ class Crossover(Editing):
             schedule.has_stretches or lists.bundle_share
         )
         lists.hold_share = 0.0
-        self._moves_made = 0
+        self._moves_made, self._has_enlisted = 0, False
 
     def begin_turn(self, checkpoint: Callable[[], None]) -> bool:
-        super().begin_turn(checkpoint)
-        if self._population.size and self._tables.remainder.is_whole:
-            self._enlist_best()
-        else:
-            self._start_anew(tuning.SMALLEST_POPULATION)
-        return True
-
-    def _enlist_best(self) -> None:
-        self._return_to_best()
-        self._call("chain.enlist", self._chain)
-
-    def _start_anew(self, size: int) -> None:
-        """Random members could not compete with evolved ones, so only the best stays."""
-        self._population.size, self._population.wanted_size = 0, size
-        self._enlist_best()
+        self._has_enlisted = False
+        # The members' costs are out of date if other decisions have changed.
+        if not self._tables.remainder.is_whole:
+            self._population.size = 0
+        return super().begin_turn(checkpoint)
 
     def advance(self, moves: int, pace: Pace) -> int:
         population = self._population
         if self._moves_made and pace.moves_left < math.inf and pace.progress < 0.1:
             children = pace.moves_left * self._chain.steps / self._moves_made
             size = min(int(tuning.POPULATION_FACTOR * math.sqrt(children)), len(population.costs))
+            # Random members could not compete with evolved ones, so a larger population is new.
             if size > tuning.POPULATION_GROWTH * population.wanted_size:
-                self._start_anew(size)
+                population.size, population.wanted_size = 0, size
+        if pace.progress >= tuning.ENLISTING_PROGRESS and not self._has_enlisted:
+            self._has_enlisted = True
+            self._return_to_best()
+            self._call("chain.enlist", self._chain)
         population.spacing = tuning.DIVERSITY * (1 - pace.progress)
         made = self._call("chain.run", self._chain, moves)
         self._moves_made += made

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from lsp2py_runtime.engines.local.scheduling import tuning
 from lsp2py_runtime.engines.local.scheduling.remainder import Remainder, WithoutCalls
 from lsp2py_runtime.engines.local.scheduling.state import Operator
 from lsp2py_runtime.ir.problem import Problem
@@ -18,17 +19,35 @@ class Scope:
         self.is_whole = False
         if not any(each.bounds.high > 1 for each in problem.terms_with(Op.INT)):
             return
-        is_explained = False
-        schedule = problem.analysis(WithoutCalls).problem.analysis(Scheduling).schedule
-        if schedule and (remainder := problem.analysis(Remainder)).bundles.are_usable:
-            is_explained = not (schedule.side_constraints or schedule.time_lags)
-            self.is_whole = is_explained and remainder.is_whole and remainder.is_regular
-            if _suits_crossover(remainder):
-                self.operators.append(Operator.CROSSOVER)
-                self.is_whole &= len(problem.costs) == 1
-            self.operators.append(Operator.EDIT)
-        if not is_explained and problem.analysis(TemporalNetwork).disjunctions:
-            self.operators.insert(0, Operator.RECREATE)
+        remainder = None
+        if problem.analysis(WithoutCalls).problem.analysis(Scheduling).schedule:
+            remainder = problem.analysis(Remainder)
+        if not remainder or not remainder.bundles.are_usable:
+            self.operators = [Operator.RECREATE] if _disjunction_count(problem) else []
+            return
+        schedule = remainder.schedule
+        is_simple = remainder.is_whole and remainder.is_regular and not schedule.side_constraints
+        if (schedule.side_constraints or schedule.time_lags) and _disjunction_count(problem):
+            self.operators = [Operator.RECREATE, Operator.EDIT]
+            is_small = _disjunction_count(problem) <= tuning.MOST_DISJUNCTIONS_TO_LEAD
+            self.is_whole = is_simple and is_small and _suits_recreation(remainder)
+        elif _suits_crossover(remainder):
+            self.operators = [Operator.CROSSOVER, Operator.EDIT]
+            self.is_whole = is_simple and not schedule.time_lags and len(problem.costs) == 1
+        else:
+            self.operators, self.is_whole = [Operator.EDIT], is_simple
+
+
+def _disjunction_count(problem: Problem) -> int:
+    return len(problem.analysis(TemporalNetwork).disjunctions)
+
+
+def _suits_recreation(remainder: Remainder) -> bool:
+    """Whether lags tie tasks in cycles, and there is nothing that a temporal network leaves out."""
+    has_calendars = any(x.stretch and x.stretch.calendar is not None for x in remainder.modes)
+    has_modes = len(remainder.modes) > len(remainder.schedule.tasks)
+    has_cycles = remainder.bundles.has_several_tasks and not remainder.bundles.are_rigid
+    return has_cycles and not (has_calendars or has_modes)
 
 
 def _suits_crossover(remainder: Remainder) -> bool:

@@ -59,7 +59,9 @@ POPULATION_FACTOR = 0.3
 SMALLEST_POPULATION = 8
 LARGEST_POPULATION = 1000
 # It starts anew only where it can be larger by this factor.
-POPULATION_GROWTH = 1.5
+POPULATION_GROWTH = 1.3
+# The incumbent joins it this far into a turn. Sooner, its offspring would crowd out all others.
+ENLISTING_PROGRESS = 0.7
 # All members together hold at most this many tasks.
 MOST_GENES = 4_000_000
 # At the start of a turn, members must differ by this share of what unrelated ones do.
@@ -84,3 +86,5 @@ FLIP_SHARE = 0.5
 COMPONENT_SHARE = 0.7
 MOST_RUINED_NODES = 48
 MOST_CONSTRUCTIONS = 20
+# With more disjunctions its steps are slow, and it must earn its time.
+MOST_DISJUNCTIONS_TO_LEAD = 10_000
