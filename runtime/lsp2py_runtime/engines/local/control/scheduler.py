@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from time import monotonic, thread_time
 
 from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.control.handover import Handover
 from lsp2py_runtime.engines.local.control.method import Method
 from lsp2py_runtime.engines.local.control.pacing import Pacer, Turn
 from lsp2py_runtime.engines.local.control.rounds import solution_size
@@ -47,7 +47,7 @@ class Scheduler(Method):
         is_tiny = solution_size(searcher) <= tuning.TINY_MODEL
         self._may_lead = scope.is_whole and operator is scope.operators[0] and not is_tiny
         self._pacer = Pacer()
-        self._next_handover = 0.0
+        self._handover = Handover(self._hand_over)
 
     def take(self, turn: Turn) -> None:
         self._checkpoint()
@@ -55,7 +55,7 @@ class Scheduler(Method):
         self.is_spent = not self._operator.begin_turn(self._checkpoint)
         while not (self.is_spent or turn.is_over):
             self._checkpoint()
-            self._pacer.run(turn, partial(self._slice, turn), self._hand_over_when_due)
+            self._pacer.run(turn, partial(self._slice, turn), self._handover.when_due)
         self._hand_over()
         self._searcher.adopt_best_of(self._searcher.snapshot(), start)
         self.is_trusted = self.is_preferred = self._may_lead and not self._searcher.best_rank[0]
@@ -66,12 +66,6 @@ class Scheduler(Method):
         made = int(min(made, turn.moves_left))
         self._searcher.search.iterations += made
         return made
-
-    def _hand_over_when_due(self) -> None:
-        if monotonic() >= self._next_handover:
-            began = thread_time()
-            self._hand_over()
-            self._next_handover = monotonic() + (thread_time() - began) / tuning.HANDOVER_SHARE
 
     def _hand_over(self) -> None:
         if self._operator.hand_over():

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from time import monotonic, thread_time
 
 from lsp2py_runtime.engines.local import tuning
+from lsp2py_runtime.engines.local.control.handover import Handover
 from lsp2py_runtime.engines.local.control.method import Method
 from lsp2py_runtime.engines.local.control.pacing import Pacer, Turn
 from lsp2py_runtime.engines.local.control.rounds import solution_size
@@ -41,7 +41,7 @@ class SpecialistRunner(Method):
         self._checkpoint = checkpoint
         self._pacer = Pacer()
         self._values: list[Value] = []
-        self._next_handover, self._has_news = 0.0, False
+        self._handover, self._has_news = Handover(self._hand_over), False
 
     @property
     def _needs_repair(self) -> bool:
@@ -70,7 +70,7 @@ class SpecialistRunner(Method):
         made, self._has_news = 1, False
         while made and not turn.is_over:
             self._checkpoint()
-            made = self._pacer.run(turn, partial(self._slice, turn), self._hand_over_when_due)
+            made = self._pacer.run(turn, partial(self._slice, turn), self._handover.when_due)
         self._hand_over()
         rank = self._searcher.best_rank
         self._last_was_feasible = rank[0] == 0 and (self._has_news or self._last_was_feasible)
@@ -82,12 +82,6 @@ class SpecialistRunner(Method):
         made = int(min(self._search.advance(moves, pace), turn.moves_left))
         self._searcher.search.iterations += made
         return made
-
-    def _hand_over_when_due(self) -> None:
-        if monotonic() >= self._next_handover:
-            began = thread_time()
-            self._hand_over()
-            self._next_handover = monotonic() + (thread_time() - began) / tuning.HANDOVER_SHARE
 
     def _hand_over(self) -> None:
         if (changes := self._search.news()) is not None:

@@ -12,7 +12,7 @@ UPHILL_RATES = (0.25, 0.01)
 MAKESPAN_UPHILL_RATES = (0.05, 0.001)
 # Where nearly all edits break a block, few leave it unchanged or make it far worse.
 BLOCK_UPHILL_RATES = (0.15, 0.02)
-RECREATION_UPHILL_RATES = (0.15, 0.008)
+RECREATION_UPHILL_RATES = (0.2, 0.03)
 # The temperature starts at this share of the cost, and follows that rate over about so many steps.
 FIRST_TEMPERATURE = 0.003
 TEMPERATURE_STEPS = 30.0
