@@ -11,7 +11,7 @@ UPHILL_RATES = (0.25, 0.01)
 # Most edits leave a makespan unchanged, and these plateau moves already diversify.
 MAKESPAN_UPHILL_RATES = (0.05, 0.001)
 # Where nearly all edits break a block, few leave it unchanged or make it far worse.
-BLOCK_UPHILL_RATES = (0.15, 0.02)
+BLOCK_UPHILL_RATES = (0.2, 0.05)
 RECREATION_UPHILL_RATES = (0.2, 0.03)
 # The temperature starts at this share of the cost, and follows that rate over about so many steps.
 FIRST_TEMPERATURE = 0.003
