@@ -54,6 +54,10 @@ DIFFERENCES = {
     "the_last_key_is_spelt_with_another_variable": """
         function make(n) { local w[i in 0...n] = i; return w; }
         function main() { n = abs(0); w = make(2); print(w[n - 1]); }""",
+    "a_helper_of_input_keeps_a_lambda_that_reads_the_data": """
+        function reader() { return () => size; }
+        function input() { size = abs(1); local read = reader(); size = 7; print(read()); }
+        function model() { x <- bool(); minimize x * size; }""",
     "the_write_that_makes_the_rows_may_not_run": """
         function unused() { rows[i in 0..2] = {}; }
         function main() {

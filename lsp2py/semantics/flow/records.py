@@ -144,7 +144,9 @@ class _Sorter:
             return False
         needing = graph.leading_to(routines, builder)
         helpers = needing & graph.below(builder)
-        if helpers & graph.indirect:
+        # A lambda that a helper keeps may run later, and must then see the record.
+        later = graph.indirect & (routines | helpers)
+        if any(graph.definition_of[each] in helpers for each in later):
             return False
         return all(graph.users[each] <= helpers | {builder} for each in helpers)
 
