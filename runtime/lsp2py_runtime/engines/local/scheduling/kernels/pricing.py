@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from lsp2py_runtime.engines.local.jit.primitives import kernel
 from lsp2py_runtime.engines.local.jit.records import Vector
-from lsp2py_runtime.engines.local.scheduling.state import ActivityLists, Candidate
-from lsp2py_runtime.engines.local.specialists.common.callback_kernels import (
+from lsp2py_runtime.engines.local.scheduling.kernels.evaluator import (
     copy_score,
     end_move,
     is_within,
@@ -13,6 +12,7 @@ from lsp2py_runtime.engines.local.specialists.common.callback_kernels import (
     place,
     set_integer,
 )
+from lsp2py_runtime.engines.local.scheduling.state import ActivityLists, Candidate
 
 
 @kernel
