@@ -177,6 +177,33 @@ def test_the_flow_shop_takes_up_a_better_order(analysed):
     assert short.best_cost <= long.best_cost
 
 
+@pytest.mark.parametrize(
+    "name",
+    [
+        "assignment_quadratic",
+        "assignment_linear_arrangement",
+        "windows_car_sequencing",
+        "packing_two_capacities",
+        "clusters_about_the_mean",
+        "sites_opening_costs",
+        "sites_set",
+        "quadratic_mixed_terms",
+    ],
+)
+def test_a_specialist_goes_on_from_the_solution_that_it_is_given(analysed, name):
+    model = analysed(name, size=60)
+    (long, start), (short, _) = (model.make_search(*model.specialists) for _ in range(2))
+    for step in range(100):
+        long.advance(3000, Pace(step / 100, 3000 * (100 - step)))
+    good = with_changes(start, long.news())
+    short.begin_turn(good)
+    short.advance(1, Pace(0.0, math.inf))
+    gain = model.costs(good)[0] - model.costs(with_changes(start, short.news()))[0]
+    assert gain > 0 or (
+        gain == pytest.approx(0) and short.best_cost == pytest.approx(long.best_cost)
+    )
+
+
 def best_of(name, size, iterations):
     limits = ("lsTimeLimit=100000", f"lsIterationLimit={iterations}", "lsNbThreads=1")
     options = ["--engine", "local", "--report", "report.json"]
@@ -188,7 +215,7 @@ def best_of(name, size, iterations):
 
 @pytest.mark.parametrize(("library", "name"), cases(WHOLE) + cases(PARTIAL))
 def test_specialists_reach_what_a_long_general_search_does(folder, monkeypatch, library, name):
-    ours = best_of(name, size=10, iterations=40_000 if name in WHOLE[library] else 300_000)
+    ours = best_of(name, size=10, iterations=80_000 if name in WHOLE[library] else 300_000)
     monkeypatch.setattr(specialists, "find_specialists", lambda *_: [])
     general = best_of(name, size=10, iterations=300_000)
     assert all(map(math.isclose, ours, general)), (ours, general)

@@ -21,6 +21,7 @@ from lsp2py_runtime.engines.local.specialists.common.magnitudes import WIDEST_SP
 from lsp2py_runtime.engines.local.specialists.common.state import AdaptiveTemperature
 from lsp2py_runtime.engines.local.specialists.protocol import Specialist, SpecialistSearch
 from lsp2py_runtime.ir.terms import Term
+from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.patterns import car_sequencing
 from lsp2py_runtime.structure.patterns.context import RecognitionContext
 
@@ -65,7 +66,19 @@ def _make_search(
         acceptance=AdaptiveTemperature(),
         rng=make_rng(searcher.random),
     )
+
+    def cost_of(elements: Sequence[int]) -> float:
+        totals = [np.convolve(x.amounts[elements], [1] * x.width, "valid") for x in rules]
+        return float(
+            sum(x[total.astype(int)].sum() for x, total in zip(costs, totals, strict=True))
+        )
+
+    def go_to(values: Sequence[Value]) -> None:
+        offered = list(values[permutation.data])
+        line.cost += cost_of(offered) - cost_of(line.order.array.tolist())
+        line.order.array[:], line.seam_costs.array[:] = offered, -1.0
+
     steer = rate_schedule(line, tuning.WINDOWS_COOLING, size**2)
     return KernelSearch(
-        kernels, line, lambda: {permutation.data: tuple(line.best.array.tolist())}, steer
+        kernels, line, lambda: {permutation.data: tuple(line.best.array.tolist())}, go_to, steer
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -11,8 +12,9 @@ from lsp2py_runtime.engines.local.jit.library import Kernels
 from lsp2py_runtime.engines.local.jit.records import Int32, Vector
 from lsp2py_runtime.engines.local.searcher import Searcher, make_rng
 from lsp2py_runtime.engines.local.specialists.clusters.state import Clustering
-from lsp2py_runtime.engines.local.specialists.common.cycles import KernelSearch, grouped
+from lsp2py_runtime.engines.local.specialists.common.cycles import KernelSearch, grouped, owners_in
 from lsp2py_runtime.engines.local.specialists.protocol import Specialist, SpecialistSearch
+from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.patterns.clusters import Clusters, find_clusters
 from lsp2py_runtime.structure.patterns.context import RecognitionContext
 
@@ -45,7 +47,12 @@ def _make_search(clusters: Clusters, kernels: Kernels, searcher: Searcher) -> Sp
         improvements=1,
         rng=make_rng(searcher.random),
     )
-    kernels.call("kernels.recount", clustering)
+    kernels.call("kernels.consider", clustering)
+
+    def go_to(values: Sequence[Value]) -> None:
+        clustering.owners.array[:] = owners_in([values[place] for place in decisions], size)
+        kernels.call("kernels.consider", clustering)
+
     return KernelSearch(
-        kernels, clustering, lambda: grouped(clustering.best.array.tolist(), decisions)
+        kernels, clustering, lambda: grouped(clustering.best.array.tolist(), decisions), go_to
     )

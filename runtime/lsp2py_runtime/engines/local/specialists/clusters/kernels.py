@@ -73,13 +73,12 @@ def _copy(source: Vector[Int32], to: Vector[Int32]) -> None:
         to[point] = source[point]
 
 
-@entry
-def recount(clustering: Clustering) -> int:
+@kernel
+def _recount(clustering: Clustering) -> None:
     for cluster in range(len(clustering.sizes)):
         clustering.sizes[cluster] = 0.0
     for point in range(len(clustering.owners)):
         _weigh_in(clustering, point, clustering.owners[point], 1.0)
-    return 0
 
 
 @kernel
@@ -99,7 +98,16 @@ def _judge(clustering: Clustering) -> None:
         clustering.kept_cost, clustering.failures = cost, 0
         _copy(clustering.owners, clustering.kept)
     _copy(clustering.kept, clustering.owners)
-    recount(clustering)
+    _recount(clustering)
+
+
+@entry
+def consider(clustering: Clustering) -> int:
+    """Go on from `owners`, which Python has set, unless the kept solution is better."""
+    _recount(clustering)
+    clustering.failures = clustering.settled = 0
+    _judge(clustering)
+    return 0
 
 
 @kernel

@@ -39,15 +39,20 @@ class KernelSearch:
         kernels: Kernels,
         record: Any,
         read_best: Callable[[], Changes | None],
+        go_to: Callable[[Sequence[Value]], None],
         steer: Callable[[Pace], None] = lambda pace: None,
         entry: str = "kernels.run",
     ) -> None:
         self._kernels, self._record, self._entry = kernels, record, entry
-        self._read_best, self._steer = read_best, steer
+        self._read_best, self._go_to, self._steer = read_best, go_to, steer
         self._reported = 0
 
     def begin_turn(self, best: Sequence[Value]) -> None:
+        """It goes on where it was, unless the best solution is another's."""
         self._reported = 0
+        own = self._read_best() if self._record.improvements else None
+        if best and not (own and all(best[place] == value for place, value in own.items())):
+            self._go_to(best)
 
     def advance(self, moves: int, pace: Pace) -> int:
         self._steer(pace)
@@ -77,3 +82,12 @@ def grouped(owners: Sequence[int], decisions: Sequence[int]) -> Changes:
     for element, owner in enumerate(owners):
         groups[owner].append(element)
     return dict(zip(decisions, map(tuple, groups), strict=True))
+
+
+def owners_in(groups: Sequence[Sequence[int]], size: int) -> list[int]:
+    """For each element of a partition, the number of its group."""
+    owners = [0] * size
+    for owner, group in enumerate(groups):
+        for element in group:
+            owners[element] = owner
+    return owners

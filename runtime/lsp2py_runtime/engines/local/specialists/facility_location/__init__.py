@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -18,6 +19,7 @@ from lsp2py_runtime.engines.local.specialists.facility_location.state import (
     FacilityLocationState,
 )
 from lsp2py_runtime.engines.local.specialists.protocol import Changes, Specialist, SpecialistSearch
+from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.patterns.context import RecognitionContext
 from lsp2py_runtime.structure.patterns.facility_location import Sites, find_sites
 
@@ -62,6 +64,13 @@ def _make_search(
         closed = {flag.data: 0 for flag in sites.decisions}
         return closed | {sites.decisions[site].data: 1 for site in chosen}
 
+    def go_to(values: Sequence[Value]) -> None:
+        own = [values[decision.data] for decision in sites.decisions]
+        chosen = list(own[0]) if sites.is_set else np.flatnonzero(own).tolist()
+        if max(location.fewest, 1) <= len(chosen) <= location.most:
+            location.sites.array[:] = [*chosen, *sorted(set(range(count)) - set(chosen))]
+            kernels.call("kernels.open_first", location, len(chosen))
+
     return KernelSearch(
-        kernels, location, read_best, rate_schedule(location, tuning.SITES_COOLING, count)
+        kernels, location, read_best, go_to, rate_schedule(location, tuning.SITES_COOLING, count)
     )

@@ -67,6 +67,20 @@ def _settle(location: FacilityLocationState) -> None:
             location.best[rank] = location.sites[rank]
 
 
+@entry
+def open_first(location: FacilityLocationState, count: int) -> int:
+    """Go to the solution in which just so many of `sites` are open."""
+    for index in range(len(location.clients)):
+        client = location.clients[index]
+        client.nearest = client.second = len(location.sites)
+        client.cost = client.second_cost = client.ceiling
+    location.open_count = 0
+    for rank in range(count):
+        _open(location, rank)
+    _settle(location)
+    return 0
+
+
 @kernel
 def _opening_price(location: FacilityLocationState, site: int) -> float:
     """It also sets the trial losses."""

@@ -57,10 +57,11 @@ class _FlowShopSearch(KernelSearch):
         self._line = line = _new_line(self._durations, searcher)
         self._cycles = Cycles(tuning.FLOW_LINE_COOLING, len(line.order) ** 3)
         self._offered: Value = ()
-        super().__init__(kernels, line, lambda: {self._decision: tuple(line.best.array.tolist())})
+        super().__init__(
+            kernels, line, lambda: {self._decision: tuple(line.best.array.tolist())}, self._offer
+        )
 
-    def begin_turn(self, best: Sequence[Value]) -> None:
-        super().begin_turn(best)
+    def _offer(self, best: Sequence[Value]) -> None:
         self._offered = best[self._decision]
 
     def advance(self, moves: int, pace: Pace) -> int:

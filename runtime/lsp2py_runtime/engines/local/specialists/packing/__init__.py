@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -11,7 +12,7 @@ from lsp2py_runtime.engines.local.jit.library import Kernels
 from lsp2py_runtime.engines.local.jit.records import Int32, Vector
 from lsp2py_runtime.engines.local.searcher import Searcher, make_rng
 from lsp2py_runtime.engines.local.specialists import tuning
-from lsp2py_runtime.engines.local.specialists.common.cycles import KernelSearch, grouped
+from lsp2py_runtime.engines.local.specialists.common.cycles import KernelSearch, grouped, owners_in
 from lsp2py_runtime.engines.local.specialists.packing.state import Bundle, Packer
 from lsp2py_runtime.engines.local.specialists.protocol import (
     Changes,
@@ -20,6 +21,7 @@ from lsp2py_runtime.engines.local.specialists.protocol import (
     SpecialistSearch,
 )
 from lsp2py_runtime.engines.local.state import NONE
+from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.patterns.context import RecognitionContext
 from lsp2py_runtime.structure.patterns.packing import Packing, find_packing
 
@@ -64,6 +66,13 @@ def _make_search(packing: Packing, kernels: Kernels, searcher: Searcher) -> Spec
         has_enough = packer.best_cost <= len(decisions)
         return grouped(packer.best.array.tolist(), decisions) if has_enough else None
 
+    def go_to(values: Sequence[Value]) -> None:
+        bins = [list(values[place]) for place in decisions if values[place]]
+        fits = (packing.weights[:, x].sum(axis=1) <= packing.capacities for x in bins)
+        if sum(map(len, bins)) == size and len(bins) < packer.best_cost and all(map(all, fits)):
+            packer.best.array[:] = owners_in(bins, size)
+            kernels.call("kernels.go_to_best", packer, len(bins))
+
     def draw(ends: tuple[float, float]) -> float:
         return math.exp(searcher.random.uniform(*map(math.log, ends)))
 
@@ -71,4 +80,4 @@ def _make_search(packing: Packing, kernels: Kernels, searcher: Searcher) -> Spec
         packer.bias, packer.growth = draw(tuning.HEAVY_BIASES), draw(tuning.WORTH_GROWTHS)
         packer.temperature = draw(tuning.PACKING_TEMPERATURES) * packing.capacities[0]
 
-    return KernelSearch(kernels, packer, read_best, steer)
+    return KernelSearch(kernels, packer, read_best, go_to, steer)

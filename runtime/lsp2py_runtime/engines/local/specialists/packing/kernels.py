@@ -211,6 +211,16 @@ def first_fit(packer: Packer) -> int:
 
 
 @entry
+def go_to_best(packer: Packer, bins: int) -> int:
+    """Python has put a solution with so many bins in `best`."""
+    for item in range(len(packer.owners)):
+        _put(packer, item, packer.best[item])
+    packer.bins = bins
+    _save_and_shrink(packer)
+    return 0
+
+
+@entry
 def run(packer: Packer, moves: int) -> int:
     """A move is the best trade with one bin. It never aims at fewer than three bins."""
     made = 0

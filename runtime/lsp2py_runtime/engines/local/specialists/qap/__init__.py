@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -27,6 +28,7 @@ from lsp2py_runtime.engines.local.specialists.protocol import (
 from lsp2py_runtime.engines.local.specialists.qap.state import QapState
 from lsp2py_runtime.ir.batch_evaluator import Numbers
 from lsp2py_runtime.model.ops import Op
+from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.patterns.context import RecognitionContext
 from lsp2py_runtime.structure.patterns.qap import Assignment
 
@@ -94,10 +96,16 @@ def _make_search(assignment: Assignment, kernels: Kernels, searcher: Searcher) -
         best = layout.best.array if assignment.op is Op.AT else layout.best.array.argsort()
         return {assignment.permutation.data: tuple(best.tolist())}
 
+    def go_to(values: Sequence[Value]) -> None:
+        order = np.array(values[assignment.permutation.data])
+        for place, element in enumerate(order if assignment.op is Op.AT else order.argsort()):
+            kernels.call("swaps.swap_in", layout, place, int(element))
+        kernels.call("swaps.keep_if_fittest", layout)
+
     def steer(pace: Pace) -> None:
         moves = min(pace.moves_left / max(1 - pace.progress, 0.01), 1e15) if pace.progress else 0
         sweeps = int(2 * moves / size**2 / tuning.CHILDREN_PER_TURN)
         layout.lifetime = min(max(sweeps, tuning.SHORTEST_LIFETIME), tuning.LONGEST_LIFETIME * size)
         layout.least_difference = 2 + tuning.LEAST_DIFFERENCE * size * (1 - pace.progress)
 
-    return KernelSearch(kernels, layout, read_best, steer, entry="breeding.run")
+    return KernelSearch(kernels, layout, read_best, go_to, steer, entry="breeding.run")

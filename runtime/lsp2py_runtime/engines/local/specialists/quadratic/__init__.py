@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -19,6 +20,7 @@ from lsp2py_runtime.engines.local.specialists.common.magnitudes import (
 from lsp2py_runtime.engines.local.specialists.common.state import AdaptiveTemperature
 from lsp2py_runtime.engines.local.specialists.protocol import Changes, Specialist, SpecialistSearch
 from lsp2py_runtime.engines.local.specialists.quadratic.state import Coupling, QuboState
+from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.patterns.context import RecognitionContext
 from lsp2py_runtime.structure.patterns.quadratic import Quadratic, find_quadratic
 
@@ -56,6 +58,12 @@ def _make_search(quadratic: Quadratic, kernels: Kernels, searcher: Searcher) -> 
         values = (qubo.best.array < 0).astype(int).tolist()
         return dict(zip(quadratic.decisions.tolist(), values, strict=True))
 
+    def go_to(values: Sequence[Value]) -> None:
+        flags = np.array([values[place] for place in quadratic.decisions.tolist()], float)
+        coupled = np.bincount(owners, strengths * flags[others], size)
+        qubo.directions.array[:], qubo.fields.array[:] = 1 - 2 * flags, quadratic.costs + coupled
+        qubo.cost = float(flags @ (quadratic.costs + coupled / 2))
+
     return KernelSearch(
-        kernels, qubo, read_best, rate_schedule(qubo, tuning.QUADRATIC_COOLING, size**2)
+        kernels, qubo, read_best, go_to, rate_schedule(qubo, tuning.QUADRATIC_COOLING, size**2)
     )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lsp2py_runtime.engines.local.jit.primitives import kernel, vector_kernel
+from lsp2py_runtime.engines.local.jit.primitives import entry, kernel, vector_kernel
 from lsp2py_runtime.engines.local.kernels.rng import happens, random_allowance
 from lsp2py_runtime.engines.local.specialists import tuning
 from lsp2py_runtime.engines.local.specialists.qap.state import QapState
@@ -49,17 +49,18 @@ def _swap(layout: QapState, place: int, other_place: int, price: float) -> None:
     layout.cost += price
 
 
-@kernel
-def swap_in(layout: QapState, place: int, element: int) -> None:
+@entry
+def swap_in(layout: QapState, place: int, element: int) -> int:
     other_place = 0
     while layout.elements[other_place] != element:
         other_place += 1
     if other_place != place:
         _swap(layout, place, other_place, _price(layout, place, other_place))
+    return 0
 
 
-@kernel
-def _keep_if_fittest(layout: QapState) -> None:
+@entry
+def keep_if_fittest(layout: QapState) -> int:
     noise = 1e-11 * layout.scale
     if layout.cost < layout.fittest_cost - noise:
         layout.fittest_cost = layout.cost
@@ -70,6 +71,7 @@ def _keep_if_fittest(layout: QapState) -> None:
         layout.improvements += 1
         for place in range(layout.size):
             layout.best[place] = layout.elements[place]
+    return 0
 
 
 @kernel
@@ -85,5 +87,5 @@ def try_place(layout: QapState, place: int, temperature: float) -> int:
         if price != 0 or happens(layout.rng, tuning.LEVEL_SWAP_SHARE):
             uphill += price > 0
             _swap(layout, place, other_place, price)
-    _keep_if_fittest(layout)
+    keep_if_fittest(layout)
     return uphill
