@@ -53,6 +53,9 @@ CLOSING_REWARD = 1e9
 LAST_CLOSING_HEAT = 0.3
 CLOSING_PENALTY_AGILITY = 40.0
 CLOSING_PENALTY_CYCLE = 10_000.0
+# A round that keeps their number returns to the best solution if so many typical changes, as a
+# penalty, do not bring it back within its limits.
+HOPELESS_PENALTY = 100_000.0
 # A step takes out about so many elements. With about so few lists, one may give several strings.
 MEAN_REMOVED = 10.0
 ROUTES_FOR_REPEATED_STRINGS = 2.0

@@ -37,7 +37,11 @@ from lsp2py_runtime.engines.local.kernels.evaluate.solutions import keep, undo
 from lsp2py_runtime.engines.local.kernels.evaluate.sums import number_in
 from lsp2py_runtime.engines.local.kernels.moves.levels import level_floats
 from lsp2py_runtime.engines.local.kernels.moves.repair import repair
-from lsp2py_runtime.engines.local.kernels.recreate.closing import begin_closing, closing_step
+from lsp2py_runtime.engines.local.kernels.recreate.closing import (
+    begin_closing,
+    closing_step,
+    retreat_if_stuck,
+)
 from lsp2py_runtime.engines.local.kernels.recreate.rebuild import rebuild
 from lsp2py_runtime.engines.local.kernels.rng import random_allowance
 from lsp2py_runtime.engines.local.state import NONE, UNDEFINED, Annealing, Arm, Goal, Search
@@ -238,5 +242,6 @@ def run(search: Search, moves: int) -> int:
             search.iterations += _step(search)
         if search.iterations >= search.annealing.epoch_end:
             end_epoch(search)
+            retreat_if_stuck(search)
             update_possible_gain(search)
     return 0

@@ -12,7 +12,7 @@ from lsp2py_runtime.engines.local import tuning
 from lsp2py_runtime.engines.local.jit.primitives import entry, kernel
 from lsp2py_runtime.engines.local.kernels.evaluate.collections import count_of
 from lsp2py_runtime.engines.local.kernels.evaluate.journal import can_undo
-from lsp2py_runtime.engines.local.kernels.evaluate.solutions import keep
+from lsp2py_runtime.engines.local.kernels.evaluate.solutions import compare, keep, load_best
 from lsp2py_runtime.engines.local.kernels.evaluate.sums import number_in
 from lsp2py_runtime.engines.local.kernels.recreate.gaps import find_insertions
 from lsp2py_runtime.engines.local.kernels.recreate.routes import evaluate_all, insert, take_out
@@ -63,6 +63,22 @@ def begin_closing(search: Search) -> int:
             if 0 < count_of(search, owner) < fewest:
                 state.closing_route, fewest = owner, count_of(search, owner)
     return 0
+
+
+@kernel
+def retreat_if_stuck(search: Search) -> None:
+    """With no list to spare, a search that is over a limit may never find its way back."""
+    counting = len(search.goals) - 2
+    if counting < 0 or not search.goals[counting].is_capped or search.goals[counting].margin:
+        return
+    hopeless = tuning.HOPELESS_PENALTY * search.goals[counting + 1].scale
+    is_stuck = search.violated_count > 0 and search.annealing.penalty > hopeless
+    for index in range(counting):
+        goal = search.goals[index]
+        has_slipped = compare(goal, goal.current, goal.best) > 0
+        is_stuck |= has_slipped and goal.weight * goal.scale > hopeless
+    if is_stuck and hopeless > 0:
+        load_best(search)
 
 
 @kernel
