@@ -116,7 +116,7 @@ class Worked:
 
 @dataclass(frozen=True)
 class Specialised:
-    """The engine has a search that is made for the whole model, and gains from every core."""
+    """The engine has a search that is made for such a model, and gains from every core."""
 
 
 Event = (

@@ -200,6 +200,8 @@ class LocalEngine:
             term = error.args[0] if error.args else task.problem.costs[0]
             self._report(protocol.Refusal(f"'{term.name}' at this size", term.origin))
             return
+        if network.recreation.has_priced_arcs:
+            self._report(protocol.Specialised())
         if early_start and (best := early_start.end()):
             self._task = replace(task, start=best)
         with self._lock:

@@ -282,6 +282,9 @@ LAST_ROUND_SHARE = 0.08
 # improved it, and the other if not.
 IMPROVING_COST_SHARE = 0.5
 STALLED_COST_SHARE = 0.25
+# From this far into the last round, and at such intervals, a thread takes over a better solution.
+FIRST_SELECTION = 0.55
+SELECTION_INTERVAL = 0.03
 SLICE_SECONDS = 0.02
 # The speed of the search is averaged over about this long.
 SPEED_SECONDS = 0.3

@@ -30,6 +30,8 @@ CLOSING = 2.0
 # Local search is stuck if it gains nothing for this long. Each return of the exact engine doubles
 # both this wait and the time that the engine is then given.
 STUCK = 2.0
+# A search that is made for the model gains nothing while it is hot, and then more than the other.
+SPECIALISED_STUCK = 4.0
 # A second thread adds little to a general search, so the exact engine may gain nothing this long.
 GENERAL_PATIENCE = 3.0
 # On one core, the engines' first turns last this long, and each round is longer by the factor.
@@ -61,7 +63,7 @@ class Sharing:
     ) -> None:
         """Only on a model that suits it may the exact engine take all cores."""
         self._suits_cpsat = suits_cpsat
-        self._patience = GENERAL_PATIENCE
+        self._patience, self._stuck = GENERAL_PATIENCE, STUCK
         self._limit = math.inf if limit is None else limit
         self._trial = min(max(TRIAL_SHARE * self._limit, SHORTEST_TRIAL), LONGEST_TRIAL)
         self._share = first
@@ -77,7 +79,7 @@ class Sharing:
         self._turn_length = FIRST_TURN * (SHORTEST_TRIAL if limit is None else self._trial)
 
     def local_specialised(self) -> None:
-        self._patience = 1.0
+        self._patience, self._stuck = 1.0, SPECIALISED_STUCK
 
     def local_gained(self, now: float) -> None:
         self._local_gain = now
@@ -119,7 +121,7 @@ class Sharing:
 
     def _wanted(self, now: float, cost: OpenCost | None) -> Share:
         if self._share is Share.LOCAL:
-            is_stuck = self._trials_since(now, self._local_gain) > STUCK * 2.0**self._returns
+            is_stuck = self._trials_since(now, self._local_gain) > self._stuck * 2.0**self._returns
             return Share.BOTH if is_stuck and self._limit - now > self._trial else Share.LOCAL
         # With no limit only a proof ends the search, and with no solution nothing can be compared.
         if self._limit == math.inf or cost is None:

@@ -29,8 +29,10 @@ from lsp2py_runtime.model.types import Value
 from lsp2py_runtime.structure.separable import Kind, Separable
 
 MOST_COLUMNS = 8000
+# Longer columns count for several. HiGHS cannot be stopped, and overruns its time on dense ones.
+ELEMENTS_FOR_A_COLUMN = 4
 # A step evaluates the newest samples, up to about this many elements in all.
-MOST_EVALUATED_ELEMENTS = 40_000
+MOST_EVALUATED_ELEMENTS = 30_000
 # With no more kinds than this, a sample of one is tried in all.
 FEW_KINDS = 4
 
@@ -40,6 +42,11 @@ class Column(NamedTuple):
     items: tuple[int, ...]
     # For each cost, what it adds beyond an empty collection.
     costs: tuple[float, ...]
+
+
+def _first(columns: list[Column], most_elements: int) -> list[Column]:
+    totals = np.cumsum([len(column.items) for column in columns])
+    return columns[: int(totals.searchsorted(most_elements, "right"))]
 
 
 class _KindEvaluator(TermEvaluator):
@@ -84,7 +91,7 @@ class Recombination:
             self._add_samples(self._mailbox.samples)
             own = self._columns_of(point)
             focus, self._steps = self._steps % self._cost_count, self._steps + 1
-            others = self._ranked(own, focus, request)[:size]
+            others = _first(self._ranked(own, focus, request), ELEMENTS_FOR_A_COLUMN * size)[:size]
         columns = list(dict.fromkeys([*own, *others]))
         program, request = self._program(columns, own, focus, request)
         if own and all(column.costs[focus].is_integer() for column in columns):
@@ -139,7 +146,7 @@ class Recombination:
             order = np.arange(len(columns))[::-1][: MOST_COLUMNS // 2]
         else:
             order = np.lexsort((-optimum.point[1:], optimum.reduced_costs[1:]))[:MOST_COLUMNS]
-        ranked = [columns[index] for index in order]
+        ranked = _first([columns[index] for index in order], ELEMENTS_FOR_A_COLUMN * MOST_COLUMNS)
         self._columns = {(x.kind, frozenset(x.items)): x for x in reversed(ranked)}
         return ranked
 

@@ -360,6 +360,10 @@ class RecreationTables:
         if ranks := [each for each in ranks if each.any()]:
             fleet.update(first_order=self._sort_keys.add(np.array(ranks)), order_count=len(ranks))
 
+    @property
+    def has_priced_arcs(self) -> bool:
+        return any(fleet["is_priced"] for fleet in self._fleets)
+
     def fresh_state(self, constraint_count: int) -> Recreation:
         largest = max((fleet["size"] for fleet in self._fleets), default=0)
         priced = [(x["size"], x["short_arc"]) for x in self._fleets if x["is_priced"]]

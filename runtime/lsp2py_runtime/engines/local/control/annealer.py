@@ -53,12 +53,24 @@ class Annealer(DirectMethod):
                 rounds.begin_round(moves_left)
             moves = int(min(pacer.slice_moves, max(rounds.moves_left_in_round, 1), turn.moves_left))
             made = self._run_slice(turn, partial(self._searcher.run, moves))
+            if not is_repairing and rounds.is_selection_due():
+                self._follow_leader()
             self._missed_moves = 0 if made else self._missed_moves + max(moves, 1)
             self.is_spent |= self._missed_moves >= tuning.SHORTEST_EPOCH
         self._end_round()
         if not is_repairing:
             self._searcher.pool.add(self._searcher.snapshot())
             self._searcher.adopt(self._searcher.pool.best)
+
+    def _follow_leader(self) -> None:
+        """Go on from a better solution of another thread or engine, at the same temperature."""
+        searcher = self._searcher
+        own, current = searcher.best_rank, searcher.current()
+        has_moved = fill_pool(searcher, self._incumbent)
+        if searcher.pool.best.rank < own:
+            searcher.adopt(searcher.pool.best)
+        elif has_moved:
+            searcher.adopt(current)
 
     def _end_round(self) -> None:
         self.conclude()

@@ -24,6 +24,7 @@ class Rounds:
         self._size = solution_size(searcher)
         self._length = float(max(tuning.SHORTEST_ROUND, tuning.FIRST_ROUND_SWEEPS * self._size))
         self._number = 0
+        self._next_selection = math.inf
         self._counting = None if ignores_costs else route_counter(searcher)
         self._is_last = self._is_cold = False
         # The costs that are still to be annealed at the present length.
@@ -53,7 +54,17 @@ class Rounds:
             done = self._search.iterations - annealing.round_start
             annealing.round_length = done + max(moves_left, 1.0)
 
+    def is_selection_due(self) -> bool:
+        """True at even steps through the cold part of a turn's last round."""
+        annealing = self._annealing
+        progress = (self._search.iterations - annealing.round_start) / annealing.round_length
+        if not self._is_last or progress < self._next_selection:
+            return False
+        self._next_selection = progress + tuning.SELECTION_INTERVAL
+        return True
+
     def begin_round(self, moves_left: float) -> None:
+        self._next_selection = tuning.FIRST_SELECTION
         if not self._turns:
             if self._number:
                 longest = tuning.LONGEST_ROUND_SWEEPS * self._size

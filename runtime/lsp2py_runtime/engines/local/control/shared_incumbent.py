@@ -24,8 +24,11 @@ class SharedIncumbent(Protocol):
         """A new solution from another engine, and the best of all workers."""
 
 
-def fill_pool(searcher: Searcher, incumbent: SharedIncumbent) -> None:
-    """Add the searcher's best solution to its pool, and those of other threads and engines."""
+def fill_pool(searcher: Searcher, incumbent: SharedIncumbent) -> bool:
+    """Add the searcher's best solution to its pool, and those of other threads and engines.
+
+    Gives whether that has moved the searcher.
+    """
     offered, best = incumbent.shared_solutions()
     if best is not None:
         searcher.pool.add(best)
@@ -34,3 +37,4 @@ def fill_pool(searcher: Searcher, incumbent: SharedIncumbent) -> None:
         searcher.load(offered)
         searcher.pool.add(searcher.snapshot())
         incumbent.publish(searcher, is_own=False)
+    return offered is not None
