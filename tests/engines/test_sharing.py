@@ -89,12 +89,14 @@ def test_cpsat_stays_while_it_shares_in_the_gains_and_as_long_again():
 
 
 def test_cpsat_returns_after_a_stall_and_each_time_for_longer():
-    assert changes(local=range(3), until=999) == [(13, LOCAL), (26, BOTH), (51, LOCAL)]
+    assert changes(local=range(3), until=999) == [(13, LOCAL), (38, BOTH), (63, LOCAL)]
 
 
 def test_a_model_that_is_too_large_to_encode_waits_for_local_search_to_be_stuck():
     assert changes(local=range(60), first=LOCAL) == []
-    assert changes(local=range(10), cpsat=range(23, 30), first=LOCAL, until=30) == [(22, BOTH)]
+    stalling = {"local": range(10), "first": LOCAL, "until": 40}
+    assert changes(**stalling, cpsat=range(23, 40), is_specialised=False) == [(22, BOTH)]
+    assert changes(**stalling, cpsat=range(35, 40)) == [(34, BOTH)]
 
 
 def test_cpsat_gets_all_cores_while_it_alone_gains():

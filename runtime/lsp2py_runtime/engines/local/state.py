@@ -393,7 +393,7 @@ class Annealing(Record):
     counted_moves: int
     # Of those, the ones that were turned down and broke a constraint.
     barred_moves: int
-    # The moves that worsened the cost and were kept, each by its squared rise in temperatures.
+    # The moves that worsened the cost and were kept, each by its rise in temperatures.
     uphill_moves: float
     # Whether a cost has run away outside the constraints, which are therefore never broken again.
     is_strict: int

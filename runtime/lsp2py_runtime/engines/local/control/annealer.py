@@ -38,6 +38,7 @@ class Annealer(DirectMethod):
     def _anneal(self, turn: Turn, is_repairing: bool) -> None:
         self._checkpoint()  # The turn may be over before its first slice.
         rounds, pacer = self._rounds, self._pacer
+        end_round = self._end_round if is_repairing else self._restart
         rounds.begin_turn(is_cold=is_repairing)
         rounds.begin_round(pacer.moves_left(turn))
         if self._may_construct and not is_repairing:
@@ -49,7 +50,7 @@ class Annealer(DirectMethod):
             moves_left = pacer.moves_left(turn)
             rounds.pace(moves_left)
             if rounds.moves_left_in_round <= 0:
-                self._end_round() if is_repairing else self._restart()
+                end_round()
                 rounds.begin_round(moves_left)
             moves = int(min(pacer.slice_moves, max(rounds.moves_left_in_round, 1), turn.moves_left))
             made = self._run_slice(turn, partial(self._searcher.run, moves))
@@ -64,13 +65,9 @@ class Annealer(DirectMethod):
 
     def _follow_leader(self) -> None:
         """Go on from a better solution of another thread or engine, at the same temperature."""
-        searcher = self._searcher
-        own, current = searcher.best_rank, searcher.current()
-        has_moved = fill_pool(searcher, self._incumbent)
-        if searcher.pool.best.rank < own:
+        searcher, own = self._searcher, self._searcher.best_rank
+        if fill_pool(searcher, self._incumbent) or searcher.pool.best.rank < own:
             searcher.adopt(searcher.pool.best)
-        elif has_moved:
-            searcher.adopt(current)
 
     def _end_round(self) -> None:
         self.conclude()

@@ -58,7 +58,8 @@ class Rounds:
         """True at even steps through the cold part of a turn's last round."""
         annealing = self._annealing
         progress = (self._search.iterations - annealing.round_start) / annealing.round_length
-        if not self._is_last or progress < self._next_selection:
+        # Another solution would also take the round's target away.
+        if not self._is_last or self._ignores_costs or progress < self._next_selection:
             return False
         self._next_selection = progress + tuning.SELECTION_INTERVAL
         return True

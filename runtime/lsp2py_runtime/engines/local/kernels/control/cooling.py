@@ -50,17 +50,23 @@ def _adapt_penalties(search: Search, scale: float) -> None:
 
 
 @kernel
+def _wanted_rate(annealing: Annealing, progress: float) -> float:
+    first, last = annealing.first_uphill_rate, annealing.last_uphill_rate
+    if annealing.ignores_costs:
+        return first * math.pow(last / first, progress)
+    cooled = math.pow(progress, tuning.COOLING_EXPONENT)
+    # Where constraints bar most moves, the few others would have to be taken almost blindly.
+    barred = annealing.barred_moves / max(annealing.counted_moves, 1)
+    discount = tuning.BARRED_DISCOUNT * (1 - cooled) * barred
+    return first * math.pow(last / first, cooled) * (1 - discount)
+
+
+@kernel
 def _hold_uphill_rate(
     annealing: Annealing, progress: float, coldest: float, hottest: float
 ) -> None:
     first, last = annealing.first_uphill_rate, annealing.last_uphill_rate
-    rate = first * (last / first) ** progress
-    if not annealing.ignores_costs:
-        progress = progress**tuning.COOLING_EXPONENT
-        # Where constraints bar most moves, the few others would have to be taken almost blindly.
-        barred = annealing.barred_moves / max(annealing.counted_moves, 1)
-        rate = first * (last / first) ** progress
-        rate *= 1 - tuning.BARRED_DISCOUNT * (1 - progress) * barred
+    rate = _wanted_rate(annealing, progress)
     gain = min(tuning.TEMPERATURE_AGILITY / (rate * annealing.round_length), 0.05)
     surplus = annealing.uphill_moves - rate * annealing.counted_moves
     temperature = annealing.steady_temperature * math.exp(min(max(-gain * surplus, -0.5), 0.5))
