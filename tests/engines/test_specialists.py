@@ -42,6 +42,22 @@ WHOLE = {
         "tour_from_depot",
         "tour_longest_path",
     ],
+    "routes": [
+        "routes_capacitated",
+        "routes_asymmetric",
+        "routes_fewest_trucks",
+        "routes_mixed_fleet",
+        "routes_limited_length",
+        "routes_allowed_trucks",
+        "routes_time_windows",
+        "routes_lateness_first",
+        "routes_arrival_times",
+        "routes_pickup_and_delivery",
+        "routes_pairs_by_find",
+        "routes_optional_visits",
+        "routes_prizes",
+        "routes_depot_by_modulo",
+    ],
     "qap": [
         "assignment_quadratic",
         "assignment_nested_lambdas",
@@ -64,6 +80,13 @@ WHOLE = {
 # The models that add a constraint or a cost to a specialist's structure.
 PARTIAL = {
     "tour": ["tour_with_precedence", "tour_with_fixed_gap"],
+    "routes": [
+        "routes_with_conflicts",
+        "routes_with_squared_stops",
+        "routes_with_overtime",
+        "routes_with_waiting_cost",
+        "routes_with_balance_first",
+    ],
     "qap": ["assignment_with_side_constraint"],
     "flow_shop": ["flow_shop_with_urgent_job"],
     "quadratic": ["quadratic_with_side_constraint"],
@@ -158,6 +181,22 @@ def test_the_rest_of_a_model_does_not_switch_a_specialist_off(analysed, library,
     found = analysed(name, size=20).specialists
     assert library in [each.library for each in found]
     assert not any(each.is_whole for each in found)
+
+
+@pytest.mark.parametrize("name", PARTIAL["routes"])
+def test_checked_routes_score_as_the_evaluator_says(analysed, name):
+    model = analysed(name, size=20)
+    search, start = model.make_search(*model.specialists)
+    checked = 0
+    for step in range(200):
+        search.advance(10, Pace(step / 200, 2000 - 10 * step))
+        if (changes := search.news()) is not None:
+            violation, *score = search.best_score
+            costs = model.costs(with_changes(start, changes))
+            assert (costs is None) == (violation > 0)
+            assert costs is None or np.allclose(costs, score)
+            checked += costs is not None
+    assert checked > 1
 
 
 @pytest.mark.parametrize("name", NEAR_MISSES)

@@ -215,7 +215,7 @@ class LocalEngine:
         from lsp2py_runtime.engines.local.searcher import Searcher
 
         task = self._task
-        able = [each for each in self._specialists if each.is_whole]
+        able = [each for each in self._specialists if each.is_whole and not each.is_checked]
         is_slow = len(structures.other_constraints) >= tuning.CONSTRAINTS_FOR_AN_EARLY_START
         if not (able and is_slow and self._is_compiled.is_set()) or task.iterations is not None:
             return None

@@ -26,7 +26,7 @@ _OPERATORS = {
 
 
 def schedule_operators(problem: Problem, specialists: Sequence[Specialist]) -> list[Operator]:
-    if any(each.is_whole for each in specialists):
+    if any(each.is_whole and not each.is_checked for each in specialists):
         return []
     return problem.analysis(Scope).operators
 

@@ -48,7 +48,7 @@ class SpecialistRunner(Method):
         """Whether its relaxation omits costs, or constraints that its last solution broke."""
         specialist = self._specialist
         is_enough = specialist.has_all_costs and self._last_was_feasible
-        return not (specialist.is_whole or is_enough)
+        return not (specialist.is_whole or specialist.is_checked or is_enough)
 
     def take(self, turn: Turn) -> None:
         if self._repair and self._needs_repair and turn.moves * tuning.REPAIR_SHARE >= 1:

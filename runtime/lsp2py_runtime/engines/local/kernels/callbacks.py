@@ -1,4 +1,4 @@
-"""The entries behind `scheduling/kernels/evaluator.py`, which edit the general state."""
+"""The entries behind `specialists/common/callback_kernels.py`, which edit the general state."""
 
 from __future__ import annotations
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lsp2py_runtime.engines.local.jit.records import Int32, Record, Vector
-from lsp2py_runtime.engines.local.scheduling.callback_state import EvaluatorCallback
+from lsp2py_runtime.engines.local.specialists.common.state import EvaluatorCallback
 from lsp2py_runtime.engines.local.state import RandomGenerator
 
 

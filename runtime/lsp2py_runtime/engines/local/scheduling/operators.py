@@ -12,12 +12,12 @@ from lsp2py_runtime.engines.local.jit.library import cached_kernels
 from lsp2py_runtime.engines.local.jit.records import Vector
 from lsp2py_runtime.engines.local.jit.sources import SCHEDULING
 from lsp2py_runtime.engines.local.scheduling import tuning
-from lsp2py_runtime.engines.local.scheduling.callback import make_callback
 from lsp2py_runtime.engines.local.scheduling.list_tables import ListTables
 from lsp2py_runtime.engines.local.scheduling.network_state import Timing
 from lsp2py_runtime.engines.local.scheduling.network_tables import TimingTables
 from lsp2py_runtime.engines.local.scheduling.state import ActivityLists, Chain, Operator
 from lsp2py_runtime.engines.local.searcher import Searcher, make_rng
+from lsp2py_runtime.engines.local.specialists.common.callback import make_callback
 from lsp2py_runtime.engines.local.specialists.common.scheduling.state import NEVER
 from lsp2py_runtime.engines.local.specialists.protocol import Pace, with_changes
 from lsp2py_runtime.structure.scheduling.plans import SchedulePlan, plan_in_order_of

@@ -5,9 +5,9 @@ from __future__ import annotations
 from enum import IntEnum
 
 from lsp2py_runtime.engines.local.jit.records import Int32, Record, Vector
-from lsp2py_runtime.engines.local.scheduling.callback_state import EvaluatorCallback
 from lsp2py_runtime.engines.local.scheduling.network_state import Timing
 from lsp2py_runtime.engines.local.specialists.common.scheduling.state import ScheduleInstance
+from lsp2py_runtime.engines.local.specialists.common.state import EvaluatorCallback
 from lsp2py_runtime.engines.local.state import RandomGenerator
 
 

@@ -25,6 +25,7 @@ PACKAGES: tuple[str, ...] = (
     "tour",
     "qap",
     "car_sequencing",
+    "routes",
     "flow_shop",
     "packing",
     "clusters",

@@ -10,8 +10,9 @@ To add one:
    may import kernels. An `@entry` takes any record and some integers, and Python calls it with
    `kernels.call("module.function", record, ...)`.
 
-Where the structure is not the whole model, a specialist ignores the rest, and the general search
-repairs its solution after each turn.
+Where the structure is not the whole model, there are two ways to respect the rest. A *relaxed*
+specialist ignores it, and the general search repairs its solution after each turn. Otherwise
+its kernels put their moves to the general evaluator, through `common/callback.py`.
 """
 
 from __future__ import annotations
@@ -64,6 +65,8 @@ class Specialist:
     is_whole: bool
     # The searcher is for its `network` and its `random`. A search must not move it.
     make_search: Callable[[Kernels, Searcher], SpecialistSearch]
+    # Whether its kernels consult the general evaluator about the rest.
+    is_checked: bool = False
     # Whether it misses nothing but constraints, so that a feasible solution needs no repair.
     has_all_costs: bool = False
     # The name of its package. Whoever finds it fills this in.

@@ -20,6 +20,37 @@ MOST_CYCLES = 200
 UPHILL_MOVES_PER_READING = 50
 TEMPERATURE_GAIN = 0.05
 
+# --- Routes
+
+MEAN_REMOVED = 10.0
+LONGEST_STRING = 10.0
+# The chance that the part kept inside a split string grows by one more stop.
+SPARED_GROWTH = 0.9
+BLINK_RATE = 0.01
+# How often two routes exchange their tails before a ruin.
+EXCHANGE_SHARE = 0.06
+# A ruin looks for routes among this many nearest elements.
+RUIN_NEIGHBOURS = 100
+# An insertion looks along the routes of this many.
+NEAR_ELEMENTS = 30
+# The most unvisited elements that one step tries to take in, and how often it does so at a loss.
+MOST_NEWCOMERS = 10
+EAGER_SHARE = 0.3
+# Temperatures are in mean arcs to this many nearest elements.
+SCALE_NEIGHBOURS = 5
+ROUTES_FIRST_TEMPERATURE = 5.0
+ROUTES_LAST_TEMPERATURE = 0.06
+# With fewer moves for each element than this, the first temperature falls by a power of the ratio.
+AMPLE_SWEEPS = 100_000.0
+HASTE_EXPONENT = 0.12
+# The share of a turn spent on closing routes, if their number is an earlier cost.
+FLEET_SHARE = 0.35
+# An earlier cost's unit weighs this many of the next cost's largest prices.
+EARLIER_COST_WEIGHT = 100.0
+# Once the callback has turned a step down, it guides this many more steps around the same element.
+CAUTIOUS_STEPS = 6
+MOST_TRIED_INSERTIONS = 10
+
 # --- Tours
 
 SHORTEST_TOUR = 8

@@ -8,12 +8,12 @@ from lsp2py_runtime.engines.local.jit.primitives import entry, kernel
 from lsp2py_runtime.engines.local.kernels.rng import random_allowance
 from lsp2py_runtime.engines.local.scheduling import tuning
 from lsp2py_runtime.engines.local.scheduling.kernels.edits import edit
-from lsp2py_runtime.engines.local.scheduling.kernels.evaluator import copy_score
 from lsp2py_runtime.engines.local.scheduling.kernels.population import admit, breed
 from lsp2py_runtime.engines.local.scheduling.kernels.pricing import price, settle_list
 from lsp2py_runtime.engines.local.scheduling.kernels.recreation import recreate, settle_network
 from lsp2py_runtime.engines.local.scheduling.kernels.serial import schedule, schedule_given
 from lsp2py_runtime.engines.local.scheduling.state import Chain, Operator
+from lsp2py_runtime.engines.local.specialists.common.callback_kernels import copy_score
 
 
 @kernel

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from lsp2py_runtime.engines.local.jit.primitives import entry, kernel
 from lsp2py_runtime.engines.local.scheduling.kernels.branching import choose, nearest_alternative
-from lsp2py_runtime.engines.local.scheduling.kernels.evaluator import (
+from lsp2py_runtime.engines.local.scheduling.network_state import (
+    OrderedItem,
+    Timing,
+)
+from lsp2py_runtime.engines.local.specialists.common.callback_kernels import (
     end_move,
     measure,
     place,
     set_integer,
-)
-from lsp2py_runtime.engines.local.scheduling.network_state import (
-    OrderedItem,
-    Timing,
 )
 from lsp2py_runtime.engines.local.state import NONE
 

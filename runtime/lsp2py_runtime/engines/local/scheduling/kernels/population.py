@@ -15,10 +15,10 @@ from lsp2py_runtime.engines.local.scheduling.kernels.edits import (
     sort_by_keys,
     sort_by_starts,
 )
-from lsp2py_runtime.engines.local.scheduling.kernels.evaluator import is_within
 from lsp2py_runtime.engines.local.scheduling.kernels.pricing import copy_list, price, settle_list
 from lsp2py_runtime.engines.local.scheduling.kernels.serial import justify, schedule
 from lsp2py_runtime.engines.local.scheduling.state import ActivityLists, Population
+from lsp2py_runtime.engines.local.specialists.common.callback_kernels import is_within
 from lsp2py_runtime.engines.local.specialists.common.scheduling.lookups import copy_part
 from lsp2py_runtime.engines.local.state import NONE
 

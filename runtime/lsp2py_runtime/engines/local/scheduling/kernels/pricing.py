@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from lsp2py_runtime.engines.local.jit.primitives import kernel
 from lsp2py_runtime.engines.local.jit.records import Vector
-from lsp2py_runtime.engines.local.scheduling.kernels.evaluator import (
+from lsp2py_runtime.engines.local.scheduling.state import ActivityLists, Candidate
+from lsp2py_runtime.engines.local.specialists.common.callback_kernels import (
     copy_score,
     end_move,
     is_within,
@@ -12,7 +13,6 @@ from lsp2py_runtime.engines.local.scheduling.kernels.evaluator import (
     place,
     set_integer,
 )
-from lsp2py_runtime.engines.local.scheduling.state import ActivityLists, Candidate
 
 
 @kernel

@@ -14,13 +14,13 @@ from lsp2py_runtime.engines.local.kernels.rng import (
 )
 from lsp2py_runtime.engines.local.scheduling import tuning
 from lsp2py_runtime.engines.local.scheduling.kernels.branching import choose, close_disjunctions
-from lsp2py_runtime.engines.local.scheduling.kernels.evaluator import copy_score, end_move
 from lsp2py_runtime.engines.local.scheduling.kernels.network_solutions import evaluate, keep_times
 from lsp2py_runtime.engines.local.scheduling.kernels.paths import reset_windows, restore_windows
 from lsp2py_runtime.engines.local.scheduling.kernels.ruin import begin_ruin, open_disjunction, ruin
 from lsp2py_runtime.engines.local.scheduling.network_state import (
     Timing,
 )
+from lsp2py_runtime.engines.local.specialists.common.callback_kernels import copy_score, end_move
 from lsp2py_runtime.engines.local.state import NONE
 from lsp2py_runtime.structure.scheduling.temporal import ORIGIN
 

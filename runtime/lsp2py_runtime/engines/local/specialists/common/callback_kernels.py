@@ -1,4 +1,4 @@
-"""Kernels with which the search of schedules puts its moves to the general evaluator.
+"""Kernels with which a specialist puts its moves to the general evaluator.
 
 Edit, then `measure` as often as needed, then `end_move`. What is kept may become the evaluator's
 best solution, so it must leave no element of a partition in the pool.
@@ -11,7 +11,7 @@ import math
 from lsp2py_runtime.engines.local.jit.primitives import as_double, kernel
 from lsp2py_runtime.engines.local.jit.records import Vector
 from lsp2py_runtime.engines.local.kernels.calls import call_entry
-from lsp2py_runtime.engines.local.scheduling.callback_state import EvaluatorCallback
+from lsp2py_runtime.engines.local.specialists.common.state import EvaluatorCallback
 from lsp2py_runtime.engines.local.state import UNDEFINED
 
 

@@ -1,10 +1,10 @@
-"""Setting up the evaluator callback, through which the search of schedules checks its moves."""
+"""Setting up the evaluator callback, through which a specialist checks its moves."""
 
 from __future__ import annotations
 
 from lsp2py_runtime.engines.local.jit.records import Vector
-from lsp2py_runtime.engines.local.scheduling.callback_state import EvaluatorCallback
 from lsp2py_runtime.engines.local.searcher import Searcher
+from lsp2py_runtime.engines.local.specialists.common.state import EvaluatorCallback
 
 
 def make_callback(searcher: Searcher, focus: int) -> tuple[EvaluatorCallback, Searcher]:
