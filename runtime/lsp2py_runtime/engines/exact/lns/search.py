@@ -48,7 +48,8 @@ FIRST_FLOATS = 2000
 # A recombination has so many columns at first, and this share of the time limit.
 FIRST_COLUMNS = 3000
 RECOMBINATION_SHARE = 0.12
-# It goes first once so many samples wait. That number grows each time.
+# With few kinds of collection, it goes first once so many samples wait.
+# That number grows each time.
 FIRST_AWAITED_SAMPLES = 800
 MOST_AWAITED_SAMPLES = 20_000
 SAMPLES_GROWTH = 2.2
@@ -94,7 +95,7 @@ class NeighbourhoodSearch:
         self._float_count = sum(decision.is_double for decision in problem.decisions)
         # Whether the solution's floats may miss their exact values by a tolerance.
         self._is_rough = True
-        self._samples_awaited: float = FIRST_AWAITED_SAMPLES
+        self._samples_awaited = math.inf
         self._least_budgets: dict[str, float] = {}
         self._attempts: dict[str, Attempt] = {}
         # The neighbourhoods that keep a solution's orders, and so need a feasible one.
@@ -122,8 +123,14 @@ class NeighbourhoodSearch:
         problem, job = self._problem, self._job
         if job.is_alone or job.work is not None or not (separable := find_separable(problem)):
             return []
-        from lsp2py_runtime.engines.exact.lns.recombination import MOST_COLUMNS, Recombination
+        from lsp2py_runtime.engines.exact.lns.recombination import (
+            FEW_KINDS,
+            MOST_COLUMNS,
+            Recombination,
+        )
 
+        if len(separable.kinds) <= FEW_KINDS:
+            self._samples_awaited = FIRST_AWAITED_SAMPLES
         recombination = Recombination(problem, separable, job.cost_count, self._mailbox)
         self._attempts[_RECOMBINATION] = recombination.attempt
         self._least_budgets[_RECOMBINATION] = max(RECOMBINATION_SHARE * job.span, FIRST_BUDGET)
