@@ -1,7 +1,7 @@
 """Solves each problem of a table, and prints its gap to the best known value.
 
 The folder holds `problems.tsv`, with the columns problem, group, folder, program, args, sense and
-best_known. `benchmarks/planning` is such a folder. Each run is added to the results file as it ends.
+best_known. `benchmarks/planning` is one. Each run is added to the results file as it ends.
 """
 
 import argparse
