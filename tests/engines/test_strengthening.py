@@ -57,3 +57,15 @@ def test_a_row_that_is_redundant_but_for_rounding_keeps_its_coefficients():
     amount, is_open = program.real_variable(0.0, 1.0), program.literal()
     rows = [(Affine({amount: 0.1, is_open: 0.2}, 0.0), Bounds(-math.inf, 0.3))]
     assert matrix_of(program, rows, Affine({}), {}).entries.tolist() == [0.1, 0.2]
+
+
+def test_sums_that_share_their_addends_are_not_opened_without_end():
+    with building() as model:
+        totals = [ls.int(0, 3), ls.int(0, 3)]
+        for _ in range(60):
+            totals.append(totals[-1] + totals[-2] + ls.int(0, 3))
+        for total in totals[-4:]:
+            ls.constraint(total == 5)
+        ls.minimize(totals[0])
+    rows = implied_equalities(analyse(model.formulation)[0].constraints)
+    assert all(len(row) < 20 for row in rows)

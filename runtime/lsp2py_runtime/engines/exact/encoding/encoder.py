@@ -139,8 +139,8 @@ class Encoding:
 
     def _add_implied_equalities(self, constraints: Sequence[Term]) -> None:
         for row in [] if self.program.continuous else implied_equalities(constraints):
-            addends = [(weight, self._named(term).form) for term, weight in row.items() if term]
             with suppress(Inexpressible):
+                addends = [(weight, self._named(term).form) for term, weight in row.items() if term]
                 self.program.restrict(combination(addends, row.get(None, 0)), 0, 0)
 
     def _add_schedules(self, problem: Problem) -> None:

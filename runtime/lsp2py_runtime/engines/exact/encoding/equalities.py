@@ -19,6 +19,8 @@ FEWEST_EQUALITIES = 4
 MOST_EQUALITIES = 100
 MOST_TERMS = 100
 LARGEST_COEFFICIENT = 10**4
+# Sums may share their addends, so opening them all could take exponential time.
+DEEPEST_SUM = 3
 
 
 def implied_equalities(constraints: Sequence[Term]) -> list[Equality]:
@@ -48,14 +50,18 @@ def _has_flags(row: Equality) -> bool:
     return any(term is not None and term.bounds == (0, 1) for term in row)
 
 
-def _addends(term: Term, weight: int, is_side: bool) -> Iterator[tuple[Term | None, int]]:
+def _is_opened(total: Term, depth: int) -> bool:
+    return depth < DEEPEST_SUM and any(x.op not in DECISIONS for x in total.operands)
+
+
+def _addends(term: Term, weight: int, depth: int) -> Iterator[tuple[Term | None, int]]:
     """An inner sum of decisions, such as the value that a row of flags chooses, stays whole."""
     if term.is_constant:
         yield None, weight * term.data
-    elif term.op is Op.LINEAR and (is_side or any(x.op not in DECISIONS for x in term.operands)):
+    elif term.op is Op.LINEAR and (depth == 0 or _is_opened(term, depth)):
         yield None, weight * term.data.constant
         for coefficient, operand in zip(term.data.coefficients, term.operands, strict=True):
-            yield from _addends(operand, weight * coefficient, is_side=False)
+            yield from _addends(operand, weight * coefficient, depth + 1)
     else:
         yield term, weight
 
@@ -63,7 +69,7 @@ def _addends(term: Term, weight: int, is_side: bool) -> Iterator[tuple[Term | No
 def _equality_of(constraint: Term) -> Equality:
     row: Equality = {}
     for sign, side in zip((1, -1), constraint.operands, strict=True):
-        for term, weight in _addends(side, sign, is_side=True):
+        for term, weight in _addends(side, sign, 0):
             row[term] = row.get(term, 0) + weight
     return {term: weight for term, weight in row.items() if weight}
 
