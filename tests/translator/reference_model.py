@@ -27,6 +27,10 @@ class Undefined(TooLong):
     """An index is out of range. A constraint may be undefined, but `.value` may not."""
 
 
+class MixedModels(TooLong):
+    """A fault of the source. The runtime may meet it earlier, so the program is not judged."""
+
+
 class Span:
     """The value of an interval."""
 
@@ -52,8 +56,10 @@ def drawn(kind, domain, rank, assignment):
 class Term:
     """`value` takes the number of an assignment, and the arguments of the lambdas around."""
 
-    def __init__(self, value, sides=None):
+    def __init__(self, value, sides=None, models=frozenset()):
         self.value = value
+        # The models that it is known to have decisions of.
+        self.models = models
         # Of a comparison. Its truth alone would hide most changes.
         self.sides = sides
 
@@ -94,7 +100,8 @@ def term_of(value):
 
 def apply(function, *operands):
     terms = [term_of(each) for each in operands]
-    return Term(lambda *state: function(*(each.value(*state) for each in terms)))
+    models = frozenset().union(*(each.models for each in terms))
+    return Term(lambda *state: function(*(each.value(*state) for each in terms)), models=models)
 
 
 def operation(operator, left, right):
@@ -102,7 +109,8 @@ def operation(operator, left, right):
         raise TooLong  # The text of an expression is not specified.
     if operator in "+-*/%":
         return apply(lambda a, b: arithmetic(operator, a, b), left, right)
-    return Term(apply(lambda a, b: compare(operator, a, b), left, right).value, (left, right))
+    truth = apply(lambda a, b: compare(operator, a, b), left, right)
+    return Term(truth.value, (left, right), truth.models)
 
 
 def element(array, index):
@@ -193,14 +201,16 @@ class Model:
         rank = len(self.decisions)
         self.decisions.append((kind, domain))
         self.start.append(None)
-        made = Term(lambda assignment, _: drawn(kind, domain, rank, assignment))
+        made = Term(lambda assignment, _: drawn(kind, domain, rank, assignment), models={self})
         made.start_at = partial(self.start.__setitem__, rank)
         return made
 
     def state(self, keyword, value):
         require(self.is_open)
         stated = self.constraints if keyword == "constraint" else self.objectives
-        stated.append((keyword, term_of(value)))
+        if (term := term_of(value)).models - {self}:
+            raise MixedModels
+        stated.append((keyword, term))
 
     def close(self):
         require(self.objectives)
